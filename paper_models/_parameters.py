@@ -71,7 +71,13 @@ class Parameters(Record):
 
     def _repr_markdown_(self) -> str:
         rows = [
-            (f"`{name}`", readable(value), d.meaning, d.unit or "none", str(d.allowed or "function"))
+            (
+                f"`{name}`",
+                readable(value),
+                d.meaning,
+                d.unit or "none",
+                str(d.allowed or "function"),
+            )
             for name, d in declarations(self).items()
             if (value := getattr(self, name)) is not None
         ]

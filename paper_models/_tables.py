@@ -30,7 +30,9 @@ class Table:
         return " ".join(text.split()).replace("|", r"\|")
 
     def __repr__(self) -> str:
-        lines = ["| " + " | ".join(map(self._cell, row)) + " |" for row in (self.header, *self.rows)]
+        lines = [
+            "| " + " | ".join(map(self._cell, row)) + " |" for row in (self.header, *self.rows)
+        ]
         return "\n".join([lines[0], "|" + "---|" * len(self.header), *lines[1:]])
 
     def _repr_markdown_(self) -> str:

@@ -43,7 +43,9 @@ class Range:
         except ValueError:  # rows of unequal length
             array = np.asarray(None)
         if array.dtype.kind not in "iuf":
-            raise ValueError(f"{name} = {readable(values)}: it must be a number or an array of them")
+            raise ValueError(
+                f"{name} = {readable(values)}: it must be a number or an array of them"
+            )
         allowed = self.holds(array)
         if not allowed.all():
             index = tuple(np.argwhere(~allowed)[0].tolist())
@@ -65,7 +67,11 @@ def _exact(value: Any) -> str:
 
 def count(name: str, value: Any, least: int, most: int) -> int:
     """The value, if it is a whole number within the limits."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
         raise ValueError(
             f"{name} = {_exact(value)}: it must be a whole number from {least} to {most:,}"
         )
