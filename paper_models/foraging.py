@@ -23,7 +23,7 @@ from paper_models._functions import elementwise
 from paper_models._parameters import Parameters, function, parameter
 from paper_models._records import Array, Record, readable
 from paper_models._validation import FRACTION, NON_NEGATIVE
-from paper_models.methods import adaptive
+from paper_models.methods import adaptive, continuation
 from paper_models.methods._differences import derivative
 
 __all__ = ["Coexistence", "Model"]
@@ -109,6 +109,28 @@ class Model(Parameters):
         if not exists:
             raise NoAnswer(f"The strategies {x1:g} and {x2:g} have no equilibrium together.")
         return Coexistence(n, bool(stable))
+
+    def bifurcations(self, name: str, low: float, high: float) -> continuation.Diagram:
+        """The singular strategies as one parameter changes. "Stable" here means attracting.
+
+        Curves are followed from the singular strategies at 33 evenly spaced values.
+        """
+        bounds = self._sweep(name, low, high)
+        if self.T is not None and name in ("Tmax", "p"):
+            raise ValueError(f"name = {name!r}: with T given, it must be one of a, d, gamma")
+        seeds = [
+            (point.trait, value)
+            for value in np.linspace(*bounds, 33)
+            for point in self.replace(**{name: value}).singular_strategies()
+        ]
+        return continuation.trace_all(
+            lambda x, value: self.replace(**{name: value}).gradient(x),
+            seeds,
+            bounds,
+            stability=True,
+            limits=(0, 1),
+            noise=1e-15 if self.T is None else 1e-11,  # the slope of a given T is a difference
+        )
 
     # The equations. Residents lie along the first axis of x and n.
 

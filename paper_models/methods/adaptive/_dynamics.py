@@ -60,7 +60,7 @@ def canonical(
         return np.where(np.where(v < 0, traits <= s.bounds[0], traits >= s.bounds[1]), 0, v)
 
     def lost(time: float, traits: Array) -> float:
-        return 1.0 if _persist(s, tuple(traits.clip(*s.bounds))) else -1.0
+        return 1.0 if _persist(s, tuple(np.clip(traits, *s.bounds))) else -1.0
 
     lost.terminal = True  # type: ignore[attr-defined]
     tolerance = 1e-9 * (s.bounds[1] - s.bounds[0])

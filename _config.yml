@@ -1,0 +1,26 @@
+# Read by `python run.py book`, which runs the notebooks itself and hands their outputs over.
+title: The Ecology and Evolution of Cannibalism
+author: the book's contributors
+copyright: "2026"
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off"
+parse:
+  myst_enable_extensions: [amsmath, dollarmath]
+html:
+  use_multitoc_numbering: false
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline, paper_models.course._site.extension]
+  recursive_update: true
+  config:
+    language: en
+    html_show_copyright: false
+    html_theme_options:
+      navbar_persistent: [] # else every page has a second search bar
+      use_fullscreen_button: false
+      home_page_in_toc: true
+    myst_heading_anchors: 3
+    nb_ipywidgets_js: {} # else two scripts are fetched from the network
+    nb_render_markdown_format: myst # tables and maths in a cell's output
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
