@@ -30,6 +30,8 @@ class Walker:
         self.span = system.high[-1] - system.low[-1]
         self.across = np.zeros(len(system.low))  # the normal of a plane of fixed parameter
         self.across[-1] = 1
+        sides = enumerate(zip(system.low.tolist(), system.high.tolist()))
+        self.faces = [(i, low, high) for i, (low, high) in sides if low > -np.inf or high < np.inf]
 
     def _metric(self, variation: Array, parameter: float) -> Array:
         """States count by how much they have varied; a range of many decades counts in ratios."""
@@ -114,6 +116,7 @@ class Walker:
     def _follow(self, start: Node) -> tuple[list[Node], bool]:
         nodes, step = [start], self.step / np.e**2  # so that no node falls on a round number
         least = most = start.place
+        infinity = 1e30 * norm(start.size)
         variation = start.metric / (3 * sqrt(self.system.unknowns))
         while len(nodes) < MOST_POINTS:
             last = nodes[-1]
@@ -124,14 +127,16 @@ class Walker:
                 node, step = self._advance(nodes, step, room, face)
             except Outside:
                 return nodes, False
-            if len(nodes) > 3 and self.passes(last, node, start.place, start.tangent):
+            reach = 2 * abs(node.place.item(-1) - last.place.item(-1)) + self.step * self.span
+            near = len(nodes) > 3 and abs(node.place.item(-1) - start.place.item(-1)) < reach
+            if near and self.passes(last, node, start.place, start.tangent):
                 return [*nodes, replace(start)], True
             least, most = np.minimum(least, node.place), np.maximum(most, node.place)
             node.size = np.maximum(last.size, np.abs(node.place))
             rescale(node, self._metric(np.maximum(variation, most - least), node.place[-1]))
             node.size[-1] = node.metric[-1]
             nodes.append(node)
-            if node.size.max() > 1e30 * start.size.max():
+            if norm(node.size) > infinity:
                 break
         raise SolverError(
             f"the curve had not ended after {len(nodes):,} points, at {where(nodes[-1].place)}: "
@@ -140,11 +145,12 @@ class Walker:
 
     def _room(self, node: Node) -> tuple[float, int]:
         """How far the tangent runs before it leaves the box, and by which entry."""
-        faces = np.where(node.tangent > 0, self.system.high, self.system.low)
-        moving = np.abs(node.tangent) > self.system.slope_noise * node.metric
-        room = np.where(moving, (faces - node.place) / node.tangent, np.inf)
-        face = int(room.argmin())
-        return room.item(face), face
+        rooms = [(np.inf, 0)]
+        for i, low, high in self.faces:
+            slope = node.tangent.item(i)
+            if abs(slope) > self.system.slope_noise * node.metric.item(i):
+                rooms.append((((high if slope > 0 else low) - node.place.item(i)) / slope, i))
+        return min(rooms)
 
     def _at_face(self, node: Node, room: float, face: int) -> Array:
         place = self.system.clip(node.place + room * node.tangent)

@@ -5,11 +5,13 @@ length that counts as one, so that nothing here depends on the user's units.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import isfinite, sqrt
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dgesv  # a fifth of the cost of NumPy's solvers on a small matrix
 
 from paper_models._errors import NoAnswer
 from paper_models._records import Array
@@ -65,6 +67,9 @@ class System:
         self.tolerance = max(1e-10, 100 * self.noise)
         self.difference = self.noise ** (1 / 3)
         self.slope_noise = 10 * self.difference**2
+        self.width = self.high - self.low
+        self.identity = np.eye(self.unknowns + 1)
+        self.moves = np.concatenate([self.identity, -self.identity])
         self.latest = np.empty(0)  # of a large system: its derivatives as last updated
 
     def call(self, function: Callable[..., Any], place: Array) -> Any:
@@ -96,14 +101,31 @@ class System:
 
     def derivatives(self, place: Array, size: Array) -> Array:
         """The derivatives of f by each entry of the place, one a column."""
+        steps = self.difference * np.minimum(np.maximum(np.abs(place), 0.01 * size), self.width)
+        if not (self.large or self.jacobian or self.inside):
+            with suppress(Failed, NoAnswer, ArithmeticError):
+                return self._central(place, steps)
         matrix = np.empty((self.unknowns, self.unknowns + 1))
-        steps = np.maximum(np.abs(place), 0.01 * size)
-        steps = self.difference * np.minimum(steps, self.high - self.low)
         if self.jacobian is not None:
             matrix[:, :-1] = self._supplied(self.jacobian, place)
         here = self.residual(place) if self.large else None
         for i in range(self.unknowns if self.jacobian else 0, self.unknowns + 1):
             matrix[:, i] = self._column(place, i, steps.item(i), here)
+        return matrix
+
+    def _central(self, place: Array, steps: Array) -> Array:
+        """All the central differences at once: the usual case, away from every edge."""
+        above, below = place + steps, place - steps
+        if np.count_nonzero((above > self.high) | (below < self.low)):
+            raise Outside
+        places = place + self.moves * steps
+        states = places[:, 0].tolist() if self.scalar else places[:, :-1]
+        pairs = zip(states, places[:, -1].tolist())
+        values = np.array([np.array(self.f(x, p), dtype=float) for x, p in pairs])
+        values = values.reshape(2, len(place), -1)
+        matrix = (values[0] - values[1]).T / (above - below)
+        if len(matrix) != self.unknowns or not isfinite(np.vdot(matrix, matrix)):
+            raise Failed
         return matrix
 
     def _supplied(self, jacobian: Callable[..., Any], place: Array) -> Array:
@@ -179,6 +201,8 @@ class System:
             if abs(shrink) < 1e-3:
                 break
             following = plain / shrink
+            if norm(following) < goal:
+                return root + following
             inverse += following[:, None] * (step.dot(inverse) / length**2)
             step, length = following, norm(following)
             root = root + step
@@ -213,20 +237,24 @@ class System:
         """The node at a place on the curve, from a fresh Jacobian."""
         matrix = self.derivatives(place, size)
         bordered = np.concatenate([matrix * metric, (heading / metric)[None]])
-        last = np.zeros(len(place))
-        last[-1] = 1
-        try:
-            tangent = np.linalg.solve(bordered, last)
-        except np.linalg.LinAlgError as error:
-            raise Failed from error
+        factors, pivots, tangent, singular = dgesv(bordered, self.identity[-1])
         length = norm(tangent)
-        if not 0 < length < np.inf:
+        if singular or not 0 < length < np.inf:
             raise Failed
         if self.large:
             self.latest = matrix
             return Node(place, tangent * metric / length, metric, size)
-        orientation = np.linalg.slogdet(bordered)[0]
+        rows = enumerate(zip(pivots.tolist(), factors.diagonal().tolist()))
+        orientation = (-1) ** sum((i != pivot) + (entry < 0) for i, (pivot, entry) in rows)
         return Node(place, tangent * metric / length, metric, size, matrix, orientation)
+
+    def spectra(self, nodes: list[Node]) -> list[Any]:
+        """The eigenvalues at each node, found in one batch if f is the rate of change."""
+        if self.stability is True:
+            batch = np.linalg.eigvals(np.array([node.matrix for node in nodes])[:, :, :-1])
+            for node, values in zip(nodes, np.sort(batch.astype(complex))[:, ::-1]):
+                node.eigenvalues = values
+        return [self.spectrum(node) for node in nodes]
 
     def spectrum(self, node: Node) -> Any:
         """The eigenvalues at a node, by falling real part."""
@@ -267,7 +295,7 @@ def rescale(node: Node, metric: Array) -> None:
 
 def _inverse(matrix: Array, normal: Array) -> Array:
     """What turns a residual into a Newton step at right angles to ``normal``."""
-    try:
-        return np.linalg.inv(np.concatenate([matrix, normal[None]]))[:, :-1]
-    except np.linalg.LinAlgError as error:
-        raise Failed from error
+    *_, inverse, singular = dgesv(np.concatenate([matrix, normal[None]]), np.eye(*matrix.T.shape))
+    if singular:
+        raise Failed
+    return inverse

@@ -36,8 +36,8 @@ def mark(system: System, nodes: list[Node], closed: bool) -> None:
         node.kind = "fold"
     if not system.stability:
         return
-    spectra = [system.spectrum(node) for node in nodes]
-    unstable = max(int((values.real > 0).sum()) for values in spectra)
+    spectra = system.spectra(nodes)
+    unstable = max(int(np.count_nonzero(values.real > 0)) for values in spectra)
     for rank in range(min(unstable + _WATCHED, max(map(len, spectra)))):
         for node in _zeros(system, nodes, partial(_real_part, system, rank)):
             value = node.eigenvalues[min(rank, len(node.eigenvalues) - 1)]
