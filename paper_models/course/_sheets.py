@@ -18,8 +18,9 @@ TEXT_STUB = "YOUR ANSWER HERE"
 _CODE_STUB = ("# YOUR CODE HERE", "raise NotImplementedError()")
 _BEGIN, _END = "BEGIN SOLUTION", "END SOLUTION"
 _BEGIN_EXPLANATION, _END_EXPLANATION = "BEGIN MARK SCHEME", "END MARK SCHEME"
-_CHECK_CELL = 'from paper_models.course.checks import check\n\ncheck("{key}", {name})'
-_HEADING = re.compile(r"^## ((?:Exercise|Question) .+)$", re.MULTILINE)
+CHECK_IMPORT = "from paper_models.course.checks import check"
+_CHECK_CELL = CHECK_IMPORT + '\n\ncheck("{key}", {name})'
+HEADING = re.compile(r"^## ((?:Exercise|Question) .+)$", re.MULTILINE)
 _EFFORT = re.compile(r"\b\d+ minutes, (\d+) points?\b")
 
 
@@ -92,7 +93,7 @@ def _statement(cells: list[NotebookNode], answer: int) -> tuple[str, str]:
     for cell in reversed(cells[:answer]):
         if _BEGIN in cell.source:
             break
-        if cell.cell_type == "markdown" and (heading := _HEADING.search(cell.source)):
+        if cell.cell_type == "markdown" and (heading := HEADING.search(cell.source)):
             return heading[1], cell.source
     raise ValueError(
         f"cell {answer + 1} is an answer: it needs its own '## Exercise ...' or "

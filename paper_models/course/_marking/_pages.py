@@ -1,0 +1,94 @@
+"""The feedback pages. Jinja escapes everything that is put into them."""
+
+from jinja2 import DictLoader, Environment, StrictUndefined
+
+from paper_models.course._marking._marks import Marks
+
+_FRAME = """\
+<!doctype html>
+<html lang="en-GB">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{% block title %}{% endblock %}</title>
+<style>
+:root { color-scheme: light dark; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+body { overflow-wrap: break-word; }
+table { border-collapse: collapse; width: 100%; }
+th, td { text-align: left; vertical-align: top; padding: .5rem; border-bottom: 1px solid #8886; }
+td a, .text { overflow-wrap: anywhere; }
+.text { white-space: pre-wrap; }
+.points { white-space: nowrap; }
+blockquote { margin: 0 0 1rem; padding-left: 1rem; border-left: 3px solid #0072b2; }
+</style>
+<h1>{{ self.title() }}</h1>
+{% block body %}{% endblock %}
+</html>
+"""
+_FEEDBACK = """\
+{% extends "frame" %}
+{% block title %}Feedback on {{ marks.submission }}{% endblock %}
+{% block body %}
+{% if marks.sheet %}
+<p>Sheet {{ marks.sheet }}: <strong>{{ marks.points }} of {{ marks.max_points }} points</strong></p>
+<table>
+<tr><th>Exercise</th><th>Points</th><th>Result</th></tr>
+{% for score in marks.scores %}
+<tr><td>{{ score.exercise.title }}</td>
+<td class="points">{{ score.points }} of {{ score.exercise.points }}</td>
+<td><strong>{{ score.status | capitalize }}</strong>
+<div class="text">{{ score.advice }}</div></td></tr>
+{% endfor %}
+</table>
+{% endif %}
+{% for heading, items in [("Remarks", marks.remarks), ("Failed cells", marks.faults)] if items %}
+<h2>{{ heading }}</h2>
+<ul>{% for item in items %}<li class="text">{{ item }}</li>{% endfor %}</ul>
+{% endfor %}
+{% for title, answer in marks.written.items() %}
+<h2>{{ title }}</h2>
+<p>Read by your teacher, and not scored here.</p>
+<blockquote class="text">{{ answer or "(not answered)" }}</blockquote>
+{% endfor %}
+{% endblock %}
+"""
+_INDEX = """\
+{% extends "frame" %}
+{% block title %}Marks and written answers{% endblock %}
+{% block body %}
+<p>This page is for the teacher. Each link leads to a page that can be sent to that student.</p>
+<table>
+<tr><th>Submission</th><th>Sheet</th><th>Points</th><th>Note</th></tr>
+{% for marks, page in everyone %}
+<tr><td><a href="{{ page | urlencode }}">{{ marks.submission }}</a></td><td>{{ marks.sheet }}</td>
+<td class="points">{% if marks.sheet %}{{ marks.points }} of {{ marks.max_points }}{% endif %}</td>
+<td>{{ marks.note }}</td></tr>
+{% endfor %}
+</table>
+{% for sheet, title in questions %}
+<h2>{{ title }}</h2>
+{% for marks, _ in everyone if marks.sheet == sheet %}
+<h3>{{ marks.submission }}</h3>
+<blockquote class="text">{{ marks.written[title] or "(not answered)" }}</blockquote>
+{% endfor %}
+{% endfor %}
+{% endblock %}
+"""
+_TEMPLATES = Environment(
+    loader=DictLoader({"frame": _FRAME, "feedback": _FEEDBACK, "index": _INDEX}),
+    autoescape=True,
+    trim_blocks=True,
+    undefined=StrictUndefined,
+)
+
+
+def feedback(marks: Marks) -> str:
+    """The page for one student."""
+    return _TEMPLATES.get_template("feedback").render(marks=marks)
+
+
+def index(everyone: list[tuple[Marks, str]]) -> str:
+    """The teacher's page: everyone's marks and page, then the written answers by question."""
+    questions = sorted({(marks.sheet, title) for marks, _ in everyone for title in marks.written})
+    return _TEMPLATES.get_template("index").render(everyone=everyone, questions=questions)
