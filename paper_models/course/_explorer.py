@@ -10,7 +10,7 @@ from IPython.display import display
 from paper_models._parameters import Parameters
 from paper_models._records import readable
 from paper_models._validation import Range, count
-from paper_models.course import _frames, _mode
+from paper_models.course import _frames, _mode, _names
 from paper_models.course._figures import PIXELS_PER_INCH, alt_text
 from paper_models.course._live import LiveExplorer
 from paper_models.course._painter import Painter
@@ -46,6 +46,8 @@ def explore(
     dpi = PIXELS_PER_INCH * (1.25 if mode is _mode.Mode.SITE else 1)
     strict = mode is not _mode.Mode.LIVE
     painter = Painter(draw, (rows, columns), tuple(inches), projection, dpi, strict)
+    if strict:
+        _names.guard(draw)
     if mode is _mode.Mode.SITE:
         display({"text/html": _frames.html(painter, controls, alt)}, raw=True)
         return
