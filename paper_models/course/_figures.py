@@ -5,10 +5,13 @@ from base64 import b64encode
 from io import BytesIO
 
 import matplotlib.pyplot as plt
+import numpy as np
 from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from paper_models.course import _mode
 
@@ -20,23 +23,34 @@ def show(figure: Figure, alt: str) -> None:
     sys.stdout.flush()  # so that what was printed before the figure always stands above it
     if not isinstance(figure, Figure):
         raise ValueError(f"figure = {figure!r}: it must be a matplotlib Figure")
+    alt = alt_text(alt)
     plt.close(figure)
-    buffer = BytesIO()
-    figure.savefig(buffer, format="png", dpi=1.6 * PIXELS_PER_INCH)
+    FigureCanvasAgg(figure)
+    figure.set_dpi(1.6 * PIXELS_PER_INCH)
+    draw_fitted(figure)
     if _mode.current() is not _mode.Mode.LIVE:
-        figure.set_layout_engine("none")
-        figure.draw_without_rendering()  # saving left the labels placed for another resolution
         require_sound(figure)
-    display_png(buffer.getvalue(), alt, figure.get_figwidth())
-
-
-def display_png(png: bytes, alt: str, inches: float) -> None:
-    """Display a picture in a form from which the site takes its alt text and width."""
+    buffer = BytesIO()
+    pixels(figure).save(buffer, "png")
+    width = round(figure.get_figwidth() * PIXELS_PER_INCH)
     display(
-        {"image/png": b64encode(png).decode("ascii"), "text/plain": f"<Figure: {alt_text(alt)}>"},
-        metadata={"image/png": {"alt": alt_text(alt), "width": round(inches * PIXELS_PER_INCH)}},
+        {"image/png": b64encode(buffer.getvalue()).decode(), "text/plain": f"<Figure: {alt}>"},
+        metadata={"image/png": {"alt": alt, "width": width}},  # the site reads these
         raw=True,
     )
+
+
+def draw_fitted(figure: Figure) -> None:
+    """Draw. Around panels of a fixed shape, the layout can take a few rounds to make room."""
+    for _ in range(6 if figure.get_constrained_layout() else 1):
+        figure.canvas.draw()
+        if not clipped(figure):
+            return
+
+
+def pixels(figure: Figure) -> Image.Image:
+    """The picture of a figure that has been drawn."""
+    return Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
 
 
 def alt_text(alt: str) -> str:

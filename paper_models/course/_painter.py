@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -13,7 +12,7 @@ from PIL import Image
 
 from paper_models._errors import NoAnswer
 from paper_models._records import readable
-from paper_models.course._figures import clipped, require_sound
+from paper_models.course._figures import clipped, draw_fitted, pixels, require_sound
 
 
 @dataclass
@@ -46,7 +45,7 @@ class Painter:
             values = ", ".join(f"{name} = {readable(v)}" for name, v in setting.items())
             error.add_note(f"This happened in {readable(self.draw)} at {values}.")
             raise
-        return Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+        return pixels(figure)
 
     def _figure(self, layout: str) -> Figure:
         figure = Figure(self.size, self.dpi, layout=layout)
@@ -62,7 +61,7 @@ class Painter:
                 return self._drawn(setting, fit=True)
             for ax, position in zip(figure.axes, self._layouts[len(figure.axes)]):
                 ax.set_position(position)
-        figure.canvas.draw()
+        draw_fitted(figure)
         positions = [ax.get_position(original=True) for ax in figure.axes]
         self._layouts.setdefault(len(positions), positions)
         return figure
