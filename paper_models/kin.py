@@ -95,12 +95,8 @@ class Delayed(Parameters):
     omega3: float = parameter(
         0.1, "adult survival without cannibalism", "per step", at_least=0, at_most=1
     )
-    c: float = parameter(
-        0.06, "cost: juvenile survival lost at s = 1", "per step", at_least=0, at_most=1
-    )
-    b: float = parameter(
-        0.8, "benefit: adult survival gained at s = 1", "per step", at_least=0, at_most=1
-    )
+    c: float = parameter(0.06, "juvenile survival lost at s = 1", "per step", at_least=0, at_most=1)
+    b: float = parameter(0.8, "adult survival gained at s = 1", "per step", at_least=0, at_most=1)
 
     def _check(self) -> None:
         if self.c > self.omega1:

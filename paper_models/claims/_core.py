@@ -200,5 +200,5 @@ def _row(claim: Claim, notes: list[str]) -> tuple[str, str, str]:
     if not claim.agrees:
         result = f"**{result}**"
     if claim.explanation:
-        result += f" (note {notes.index(claim.explanation) + 1})"
+        result += f" (note\N{NO-BREAK SPACE}{notes.index(claim.explanation) + 1})"
     return f"{claim.place}: {claim.what}", claim.printed, result
