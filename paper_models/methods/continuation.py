@@ -15,11 +15,13 @@ from paper_models._records import Array, Record, readable
 from paper_models._validation import FINITE, POSITIVE, Range, interval
 from paper_models.methods._arclength import Walker
 from paper_models.methods._corrector import Node, System
+from paper_models.methods._matrix_free import MatrixFreeSystem, MatrixFreeWalker
 from paper_models.methods._special_points import mark
 
 __all__ = ["Curve", "Diagram", "Point", "trace", "trace_all"]
 
 _MOST_UNKNOWNS = 2000
+_MOST_WITHOUT_MATRIX = 20_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -108,6 +110,7 @@ def trace_all(
     scale: Any = None,
     step: float = 0.02,
     noise: float = 1e-15,
+    matrix_free: bool = False,
 ) -> Diagram:
     """Like `trace`, from several `(state, parameter)` seeds. Each curve is traced only once.
 
@@ -122,6 +125,8 @@ def trace_all(
     - `step`: the longest step, as a share of the bounds. Two folds or Hopf points within one step
       are found if the neighbouring steps show them coming; for an abrupt feature, shorten it.
     - `noise`: the relative error of `f`. Raise it if `f` has a solver or a difference inside.
+    - `matrix_free`: solve by GMRES and never form a Jacobian. For hundreds of unknowns, each scaled
+      to about 1, where `f` is the state minus something smooth, as in an integral equation.
 
     >>> seeds = [(1.0, 0.0), (-1.0, 0.0)]
     >>> circle = trace_all(lambda x, p: x**2 + p**2 - 1, seeds, (-2, 2))
@@ -132,15 +137,21 @@ def trace_all(
     step = Range(at_least=1e-4, at_most=0.5).number("step", step)
     noise = Range(at_least=1e-16, at_most=1e-6).number("noise", noise)
     _check_functions(f, stability, inside=inside, jacobian=jacobian)
-    places, scalar = _places(seeds, bounds)
+    if matrix_free and (stability is True or jacobian is not None):
+        raise ValueError(
+            "matrix_free = True: it cannot go with a jacobian, nor with stability = True; "
+            "pass a function as stability"
+        )
+    places, scalar = _places(seeds, bounds, _MOST_WITHOUT_MATRIX if matrix_free else _MOST_UNKNOWNS)
     if not places:
         return Diagram()
     low, high = _box(limits, bounds, places)
     if scale is not None:
         scale = _each("scale", POSITIVE.array("scale", scale), len(low) - 1)
-    system = System(f, scalar, low, high, stability, inside, jacobian, noise)
+    kind, walker = (MatrixFreeSystem, MatrixFreeWalker) if matrix_free else (System, Walker)
+    system = kind(f, scalar, low, high, stability, inside, jacobian, noise)
     with np.errstate(all="ignore"):  # a trial step may overflow; it is then refused
-        return _diagram(system, _branches(Walker(system, scale, step), places))
+        return _diagram(system, _branches(walker(system, scale, step), places))
 
 
 def _check_functions(f: Any, stability: Any, **optional: Any) -> None:
@@ -154,7 +165,7 @@ def _check_functions(f: Any, stability: Any, **optional: Any) -> None:
         raise ValueError(f"stability = {readable(stability)}: it must be True, False or a function")
 
 
-def _places(seeds: Any, bounds: tuple[float, float]) -> tuple[list[Array], bool]:
+def _places(seeds: Any, bounds: tuple[float, float], most: int) -> tuple[list[Array], bool]:
     """Each seed as one vector, and whether the state is a single number."""
     places, shapes = [], set()
     for seed in seeds:
@@ -162,10 +173,10 @@ def _places(seeds: Any, bounds: tuple[float, float]) -> tuple[list[Array], bool]
             raise ValueError(f"seed = {readable(seed)}: it must be a pair (state, parameter)")
         state = FINITE.array("state", seed[0])
         shapes.add(state.shape)
-        if state.ndim > 1 or not 1 <= state.size <= _MOST_UNKNOWNS or len(shapes) > 1:
+        if state.ndim > 1 or not 1 <= state.size <= most or len(shapes) > 1:
             raise ValueError(
                 f"state = {readable(state)}: it must be a number or a vector of at most "
-                f"{_MOST_UNKNOWNS:,} numbers, of one length in every seed"
+                f"{most:,} numbers, of one length in every seed"
             )
         parameter = Range(at_least=bounds[0], at_most=bounds[1]).number("parameter", seed[1])
         places.append(np.append(state, parameter))

@@ -1,0 +1,406 @@
+"""What Claessen & de Roos (2003) print, beside the code that recomputes it."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline, PchipInterpolator
+from scipy.optimize import brentq
+
+from paper_models import perch
+from paper_models._records import Array
+from paper_models.claims._core import Claims, number, statement
+from paper_models.methods import ebt
+
+__all__ = ["CLAIMS"]
+
+_PERCH = perch.Model()
+_DELTAS = (0.1, 0.05, 0.042, 0.04, 0.0)  # of Figs 3 and 5
+_BETA, _RESOURCE, _BIRTHS, _LENGTH, _BIOMASS, _NET, _JUVENILES = range(7)
+
+_Verdict = tuple[bool, str]
+
+
+def _measures(lake: perch.Equilibrium) -> tuple[float, ...]:
+    budget = lake.budget()
+    state = lake.resource, lake.birth_rate, lake.max_length, lake.biomass
+    return *state, budget.net_benefit, budget.juvenile_share
+
+
+@cache
+def _diagram(delta: float) -> Any:
+    high = 1 if delta == _PERCH.delta else 10
+    return _PERCH.replace(delta=delta).bifurcations("beta", 0, high, measure=_measures)
+
+
+def _branch(delta: float) -> Array:
+    """The curve that starts at beta = 0, from there on: one row for beta and for each measure."""
+    curve = min(_diagram(delta).curves, key=lambda curve: curve.parameter.min())
+    rows = np.vstack((curve.parameter, curve.states.T))
+    return rows if rows[_BETA, 0] == 0 else rows[:, ::-1]
+
+
+@cache
+def _lakes(beta: float, delta: float) -> list[perch.Equilibrium]:
+    return _PERCH.replace(beta=beta, delta=delta).equilibria()
+
+
+def _stunted() -> perch.Equilibrium:
+    return _lakes(0.7, 0.04)[0]
+
+
+def _giants() -> perch.Equilibrium:
+    return _lakes(0.7, 0.04)[-1]
+
+
+def _first_peak(beta: Array, values: Array) -> float:
+    """The beta of the first local maximum, from a spline through the points around it."""
+    i = 1 + int(np.argmax((values[1:-1] > values[:-2]) & (values[1:-1] > values[2:])))
+    near = slice(i - 2, i + 3)
+    return brentq(CubicSpline(beta[near], values[near]).derivative(), beta[i - 1], beta[i + 1])
+
+
+def _peak(delta: float, row: int, sign: int = 1) -> float:
+    return _first_peak(_branch(delta)[_BETA], sign * _branch(delta)[row])
+
+
+def _niche_opens(delta: float) -> float:
+    """The beta at which xmax = xp: read from the branch, then corrected twice."""
+    rows = _branch(delta)
+    curve = PchipInterpolator(*rows[[_LENGTH, _BETA]][:, rows[_LENGTH] > 130])
+    beta = float(curve(_PERCH.xp))
+    for _ in range(2):
+        beta += float(curve(_PERCH.xp) - curve(_lakes(beta, delta)[0].max_length))
+    return beta
+
+
+def _rising(*deltas: float) -> _Verdict:
+    rises = all((np.diff(_branch(d)[[_BETA, _LENGTH]]) > -1e-6).all() for d in deltas)
+    return rises, "no fall and no fold" if rises else "it falls somewhere"
+
+
+def _u_shaped() -> _Verdict:
+    ratios = []
+    for beta in (0.25, 0.4):
+        [lake] = _lakes(beta, 0.06)
+        n = lake.density(np.linspace(_PERCH.xb, lake.max_length - 0.1, 200))
+        ratios.append(min(n[0], n[-1]) / n.min())
+    return min(ratios) > 2, f"both ends are over {np.floor(min(ratios)):.0f} times the trough"
+
+
+def _just_mature() -> _Verdict:
+    gap = _lakes(0, 0.06)[0].max_length - _PERCH.xf
+    return abs(gap) < 1e-5, "within 0.00001 mm" if abs(gap) < 1e-5 else f"{gap:.2g} mm above"
+
+
+def _needs_low_mortality() -> _Verdict:
+    x = [perch.Model(beta=0, mu0=mu0).equilibria()[0].max_length for mu0 in (0.04, 0.03, 0.02)]
+    holds = x[0] > x[1] > x[2] > _PERCH.xf
+    return holds, f"{x[0]:.1f}, {x[1]:.1f} and {x[2]:.1f} mm at μ₀ = 0.04, 0.03 and 0.02"
+
+
+def _less_food() -> _Verdict:
+    resource = _branch(0.06)[_RESOURCE]
+    return resource.min() < resource[0], f"R falls to {resource.min() / resource[0]:.0%} of that"
+
+
+def _no_life_boat() -> _Verdict:
+    """An equilibrium keeps beta * P if K and beta change so that beta (K - R) stays the same."""
+    least = []
+    for change in ({}, {"delta": 0}, {"delta": 0.1}, {"mu0": 0.005}, {"mu0": 0.02}):
+        [curve] = _PERCH.replace(**change).bifurcations("beta", 0, 0.2).curves
+        beta, resource = curve.parameter, curve.states[:, 0]
+        spare = resource[beta.argmin()] - resource
+        lean = (spare > 0) & (beta > 0)
+        least.append(np.min((beta * (_PERCH.K - resource))[lean] / spare[lean], initial=np.inf))
+    return min(least) > 10 * _PERCH.beta, f"none below β = {np.floor(min(least)):.0f}"
+
+
+def _infanticide_length() -> float:
+    def surplus(x: float) -> float:
+        food = _PERCH.assimilation(x, _PERCH.attack_rate(x) * _PERCH.K)
+        return _PERCH.kappa * food - _PERCH.rho * x**3
+
+    return brentq(surplus, _PERCH.xf, _PERCH.xp)
+
+
+def _biomass_falls() -> _Verdict:
+    rows = [_branch(d)[:, _branch(d)[_LENGTH] > _PERCH.xp] for d in (0.1, 0.05)]
+    falls = all((np.diff(r[_BIOMASS]) < 0).all() for r in rows)
+    ends = max(r[_BIOMASS, -1] / r[_BIOMASS, 0] for r in rows)
+    steadily = "steadily" if falls else "not steadily"
+    return falls, f"{steadily}; at β = 10 at most {ends:.0%} is left"
+
+
+def _stays_stunted() -> _Verdict:
+    longest = _branch(0.0)[_LENGTH].max()
+    return longest < _PERCH.xp, f"{longest:.1f} mm at β = 10"
+
+
+def _three_equilibria() -> _Verdict:
+    counts = [len(_diagram(delta).folds) for delta in (0.042, 0.04)]
+    return counts == [2, 2] and len(_lakes(0.7, 0.04)) == 3, f"{counts[0]} and {counts[1]} folds"
+
+
+def _risk_peak(lake: Callable[[], perch.Equilibrium]) -> tuple[float, float]:
+    x = np.arange(_PERCH.xb, 100, 0.01)
+    risk = lake().cannibal_mortality(x)
+    return x[risk.argmax()], risk.max()
+
+
+def _small_victims(lake: Callable[[], perch.Equilibrium]) -> float:
+    victims = np.linspace(_PERCH.xb, 50, 2001)
+    return float(np.trapezoid(lake().diet(lake().max_length, victims), victims))
+
+
+def _faster_juveniles() -> _Verdict:
+    ages = _stunted().maturation_age, _giants().maturation_age
+    return ages[0] < ages[1], f"mature in {ages[0]:.0f} days against {ages[1]:.0f}"
+
+
+def _always_a_loss() -> _Verdict:
+    best = max(_branch(delta)[_NET, 1:].max() for delta in _DELTAS)
+    return best < 0, "negative up to β = 10" if best < 0 else f"it reaches {best:.2g}"
+
+
+def _approaches_zero() -> _Verdict:
+    *others, last = (_branch(delta)[_NET, -1] for delta in _DELTAS)
+    return last < 2 * min(others), f"at β = 10: {min(others):.3f} or above, but {last:.2f}"
+
+
+def _giants_lose_less() -> _Verdict:
+    giants, stunted = _giants().budget().net_benefit, _stunted().budget().net_benefit
+    return stunted < giants, f"{giants:.3f} against {stunted:.3f}"
+
+
+def _cost_is_a_chance() -> _Verdict:
+    budget = _stunted().budget()
+    same = abs(budget.cost - budget.chance_eaten) < 0.01
+    return same, f"{budget.cost:.3f} against {budget.chance_eaten:.3f} (stunted)"
+
+
+def _juvenile_share() -> _Verdict:
+    most = max(_branch(delta)[_JUVENILES].max() for delta in _DELTAS)
+    return most < 0.85, f"{most:.1%} as β tends to 0"
+
+
+@cache
+def _delta_folds(**change: float) -> list[float]:
+    diagram = perch.Model(beta=0.6, **change).bifurcations("delta", 0, 0.1)
+    return [fold.parameter for fold in diagram.folds]
+
+
+def _robust() -> _Verdict:
+    changes = {"eps": 0.4, "mu0": 0.012, "K": 0.004, "xp": 150}
+    kept = sum(len(_delta_folds(**{name: value})) == 2 for name, value in changes.items())
+    return kept == len(changes), f"two folds in {kept} of {len(changes)} variants"
+
+
+def _smaller_xp() -> _Verdict:
+    (a, b), (c, d) = _delta_folds(), _delta_folds(xp=150)
+    return c > a and d - c > b - a, f"{c:.3f} to {d:.3f}, against {a:.3f} to {b:.3f}"
+
+
+@cache
+def _hopf() -> float:
+    diagram = perch.Model(delta=0.03).bifurcations("beta", 0.6, 0.92, stability=True)
+    return diagram.hopfs[0].parameter
+
+
+def _methods_agree() -> _Verdict:
+    lake = _lakes(0.65, 0.03)[-1]
+    run = perch.Model(beta=0.65, delta=0.03).simulate(lake, [0, 2000])
+    close = abs(run.resource[-1] / lake.resource - 1) < 1e-4
+    return close, "R within 0.01%" if close else "R differs by over 0.01%"
+
+
+def _stable_near_fold() -> _Verdict:
+    rate = _lakes(0.65, 0.03)[-1].eigenvalues(1)[0].real
+    return rate < 0, f"at β = 0.65 a disturbance shrinks at {-rate:.4f} a day"
+
+
+def _middle_unstable() -> _Verdict:
+    cases = ((0.52, 0.042), (0.7, 0.04), (0.65, 0.03))
+    unstable = sum(_lakes(*case)[1].eigenvalues(1)[0].real > 0 for case in cases)
+    return unstable == len(cases), f"unstable in {unstable} of {len(cases)} lakes"
+
+
+def _kicked(lake: perch.Equilibrium) -> float:
+    """How far R strays from a state of Fig. 4, years after one fish in a hundred is removed."""
+    cohorts = lake.cohorts(2)
+    start = ebt.State(cohorts.sizes, 0.99 * cohorts.numbers, cohorts.environment)
+    run = perch.Model(beta=0.7, delta=0.04).simulate(start, np.arange(0, 4001, 20), step=2)
+    return float(np.abs(run.resource[-50:] / lake.resource - 1).max())
+
+
+def _recovers(lake: Callable[[], perch.Equilibrium]) -> _Verdict:
+    recovers = _kicked(lake()) < 0.005
+    return recovers, f"it {'recovers' if recovers else 'does not recover'} from a 1% cull"
+
+
+@cache
+def _keeps_giants(beta: float) -> bool:
+    model = perch.Model(beta=beta, delta=0.03)
+    run = model.simulate(_lakes(beta, 0.03)[-1], np.arange(0, 5001, 20), step=2)
+    return bool(run.giants[-50:].mean() > 0.1 * run.giants[0])
+
+
+def _cycle_persists() -> _Verdict:
+    kept = sum(map(_keeps_giants, (0.8, 0.85)))
+    return kept == 2, f"the giants are lost at {2 - kept} of the 2 values tried (0.8, 0.85)"
+
+
+def _lost_beyond() -> _Verdict:
+    kept = _keeps_giants(0.9)
+    return not kept, f"the giants are {'kept' if kept else 'lost'} at β = 0.9"
+
+
+_GRID = (
+    "The paper works with size classes 1 mm wide, and our values are converged. Our own coding of "
+    "its scheme errs the same way in the maximum length of the stunted state, though by less. "
+    "That the classes explain the rest is a guess."
+)
+_SENSITIVE = (
+    "β is proportional to 1 / (K − R), and here R is at its highest, so a small error is "
+    "magnified. Making offspring 2% dearer moves the fold at δ = 0.04 from 0.98 to 3.6. We guess "
+    "that the paper's 1 mm size classes supply an error of about that size."
+)
+_ONE_CLASS = "The two agree to within the width of the paper's size classes, 1 mm."
+_BIOMASS_RISES = "It falls overall, but at δ = 0.05 it first rises a little as the giants appear."
+_LAST_DIGIT = "The difference is 0.1%, in a value that the paper found by simulation."
+_FLAT = (
+    "The top is flat: the birth rates at the two values of β differ by less than 0.1%, so a very "
+    "small error would move it this far."
+)
+_NEAR_NICHE = (
+    "The resource peaks just after the maximum length passes 160 mm, not exactly there. The "
+    "printed value lies between our two."
+)
+_DIET = (
+    "Cutting at about 43 mm gives both printed shares to within one point. That is 50 mm less the "
+    "length at birth, so we guess that a length and the number of its size class were "
+    "mixed up."
+)
+_BY_EYE = (
+    "We cannot see the printed figure. The curves change fast at small β, and we guess that the "
+    "text was read from a plot that does not resolve them there."
+)
+_COST = (
+    "Equation (33) is the chance of being eaten if nothing else could kill. With the true chance "
+    "as the cost, the net benefit is positive in both states of Fig. 4."
+)
+_FIG_6 = (
+    "With the printed s = 1 the giants starve as soon as the lake oscillates. With s = 0.01 our "
+    "simulations resemble the description, but we do not know what the authors ran. The Hopf "
+    "point is that of the smooth model."
+)
+_UNSTABLE = (
+    "The smooth model has a growing oscillation here, and the simulation of the printed model "
+    "leaves the equilibrium too. The comparison of the two states does not depend on it."
+)
+
+_n11, _n12, _n13 = (partial(number, chapter=chapter) for chapter in (11, 12, 13))
+_s11, _s12, _s13 = (partial(statement, chapter=chapter) for chapter in (11, 12, 13))
+
+
+def _fold(delta: float, index: int) -> Any:
+    return _diagram(delta).folds[index]
+
+
+# fmt: off
+CLAIMS = Claims("Claessen & de Roos (2003)", [
+    _n11("resource-0", "Fig. 1", "R at β = 0 (g/L)", "7.44e-5",
+         lambda: _lakes(0, 0.06)[0].resource, explanation=_LAST_DIGIT),
+    _n11("births-0", "Fig. 1", "P at β = 0 (the exponent is illegible in our copy)", "1.29e-5",
+         lambda: _lakes(0, 0.06)[0].birth_rate),
+    _n11("most-births", "Section 4", "β of the largest P", "0.144",
+         partial(_peak, 0.06, _BIRTHS), explanation=_FLAT, digits=3),
+    _n11("niche-0.06", "Section 4", "β at which the maximum length is 160 mm", "0.3316",
+         partial(_niche_opens, 0.06), explanation=_GRID, digits=4),
+    _n11("most-resource", "Section 4", "β at which R peaks", "0.3316",
+         partial(_peak, 0.06, _RESOURCE), explanation=_NEAR_NICHE, digits=3),
+    _s11("length-rises", "Section 4", "maximum length", "rises with β", partial(_rising, 0.06)),
+    _s11("u-shaped", "Fig. 2", "size distributions", "U-shaped", _u_shaped),
+    _s11("result-1", "Result 1", "maximum length at β = 0", "close to 115 mm", _just_mature),
+    _s11("low-mortality", "Result 1", "maximum length as μ₀ falls", "tends to 115 mm",
+         _needs_low_mortality),
+    _s11("less-food", "Section 4.3", "R at small β", "below its value at β = 0", _less_food),
+    _s11("no-life-boat", "Section 5.1", "life boat", "none at values that suit perch",
+         _no_life_boat),
+
+    _s12("result-2", "Result 2", "maximum length at δ = 0.1 and 0.05", "rises with β",
+         partial(_rising, 0.1, 0.05)),
+    _s12("biomass-falls", "Result 2", "biomass, once giants exist", "falls with β", _biomass_falls,
+         explanation=_BIOMASS_RISES),
+    _s12("result-3", "Result 3", "maximum length at δ = 0", "stays below 160 mm", _stays_stunted),
+    _n12("infanticide", "Result 3", "maximum length on zooplankton at K (used to fix ξ)", "151.86",
+         _infanticide_length),
+    _n12("limit-0", "Result 3", "maximum length at huge β, δ = 0", "155.13",
+         lambda: _lakes(1000, 0)[0].max_length, explanation=_GRID, digits=5),
+    _n12("limit-0.03", "Result 3", "the same at δ = 0.03", "156.89",
+         lambda: _lakes(1000, 0.03)[0].max_length, explanation=_GRID, digits=5),
+    _n12("niche-0.042", "Result 3", "β at which it is 160 mm, δ = 0.042", "0.6555",
+         partial(_niche_opens, 0.042), explanation=_SENSITIVE, digits=4),
+    _n12("niche-0.04", "Result 3", "the same at δ = 0.04", "3.40",
+         partial(_niche_opens, 0.04), explanation=_SENSITIVE, digits=3),
+    _s12("result-4", "Result 4", "δ = 0.042 and 0.04", "two folds each", _three_equilibria),
+    _n12("fold-0.042", "Result 4", "β of the right fold, δ = 0.042", "0.7131",
+         lambda: _fold(0.042, 1).parameter, explanation=_SENSITIVE, digits=4),
+    _n12("fold-0.04", "Result 4", "the same at δ = 0.04", "6.139",
+         lambda: _fold(0.04, 1).parameter, explanation=_SENSITIVE, digits=4),
+    _n12("fold-length-0.042", "Result 4", "maximum length at that fold, δ = 0.042", "about 163",
+         lambda: _fold(0.042, 1).state[2], explanation=_GRID, digits=3),
+    _n12("fold-length-0.04", "Result 4", "the same at δ = 0.04", "about 163",
+         lambda: _fold(0.04, 1).state[2], explanation=_GRID, digits=3),
+    _n12("left-fold", "Section 4.4", "β of the left fold, δ = 0.04", "0.519",
+         lambda: _fold(0.04, 0).parameter, explanation=_GRID, digits=4),
+    _n12("delta-fold", "Section 5.1", "δ of the fold at β = 0.6", "0.033",
+         lambda: _delta_folds()[0], explanation=_GRID),
+    _n12("stunted-length", "Fig. 4", "maximum length, stunted", "158.1",
+         lambda: _stunted().max_length, explanation=_GRID, digits=5),
+    _n12("giant-length", "Fig. 4", "maximum length, piscivorous", "295.4",
+         lambda: _giants().max_length, explanation=_GRID, digits=5),
+    _n12("biomass", "Section 4.2", "biomass, piscivorous over stunted", "about 2",
+         lambda: _giants().biomass / _stunted().biomass),
+    _n12("stunted-peak-at", "Section 4.2", "length most at risk, stunted", "31.5",
+         lambda: _risk_peak(_stunted)[0], explanation=_ONE_CLASS, digits=3),
+    _n12("giant-peak-at", "Section 4.2", "the same, piscivorous", "54.5",
+         lambda: _risk_peak(_giants)[0], explanation=_ONE_CLASS, digits=3),
+    _n12("stunted-peak", "Section 4.2", "highest cannibal mortality, stunted", "0.108",
+         lambda: _risk_peak(_stunted)[1], explanation=_GRID, digits=3),
+    _n12("giant-peak", "Section 4.2", "the same, piscivorous", "0.096",
+         lambda: _risk_peak(_giants)[1], digits=3),
+    _n12("stunted-diet", "Section 4.2", "diet below 50 mm, stunted", "96%",
+         partial(_small_victims, _stunted), explanation=_DIET, digits=3),
+    _n12("giant-diet", "Section 4.2", "the same, piscivorous", "69%",
+         partial(_small_victims, _giants), explanation=_DIET, digits=3),
+    _s12("juvenile-growth", "Section 4.2", "stunted juveniles", "grow faster", _faster_juveniles),
+    _s12("cost", "Section 4.3", "the cost (33)", "is the chance of being eaten", _cost_is_a_chance,
+         explanation=_COST),
+    _s12("net-loss", "Fig. 5", "net benefit", "always negative", _always_a_loss),
+    _n12("worst-beta", "Fig. 5", "β of its minimum, δ = 0.05", "about 0.05",
+         partial(_peak, 0.05, _NET, -1), explanation=_BY_EYE, digits=2),
+    _s12("net-limit", "Fig. 5", "net benefit at large β", "near 0, but lower if δ = 0",
+         _approaches_zero),
+    _s12("net-giants", "Fig. 5", "net benefit", "higher when piscivorous", _giants_lose_less),
+    _s12("juvenile-share", "Fig. 5", "juveniles' share of the flesh", "up to 80%", _juvenile_share,
+         explanation=_BY_EYE),
+    _s12("robust", "Section 4.5", "other ε, μ₀, K and xp", "the same pattern", _robust),
+    _s12("smaller-xp", "Section 4.5", "bistable δ at a smaller xp", "wider and higher",
+         _smaller_xp),
+
+    _s13("methods-agree", "Section 4.4", "simulation and equilibrium", "agree", _methods_agree),
+    _s13("near-fold", "Section 4.4", "upper branch near its fold", "stable", _stable_near_fold),
+    _s13("middle", "Section 4.2", "middle branch", "unstable", _middle_unstable),
+    _s13("stunted-stable", "Section 4.2", "stunted state of Fig. 4", "stable",
+         partial(_recovers, _stunted)),
+    _s13("giants-stable", "Section 4.2", "piscivorous state of Fig. 4", "stable",
+         partial(_recovers, _giants), explanation=_UNSTABLE),
+    _n13("hopf", "Fig. 6", "β at which the upper branch loses stability", "about 0.755", _hopf,
+         explanation=_FIG_6, digits=3),
+    _s13("cycle", "Fig. 6", "a cycle with giants", "lasts to β of about 0.875", _cycle_persists,
+         explanation=_FIG_6),
+    _s13("beyond", "Fig. 6", "beyond that", "the lake ends up stunted", _lost_beyond),
+])
+# fmt: on
