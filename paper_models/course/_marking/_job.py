@@ -30,6 +30,7 @@ class Job(TypedDict):
     steps: list[Step]
     setup: str
     seconds: float
+    total_seconds: float
     megabytes: int
 
 

@@ -65,6 +65,7 @@ def run(steps: list[Step], seconds: float, folder: str, results: Connection) -> 
     sys.path.insert(0, folder)
     results.send_bytes(b"ready")
     for step in steps:
+        results.recv_bytes()  # the worker has weighed what the last step left
         result = out_of_time(seconds)
         with _alarm(seconds) as rung:
             result = _check(shell, step["key"]) if "key" in step else _cell(shell, step["code"])

@@ -7,7 +7,7 @@ from tqdm import tqdm
 
 from paper_models.course import _execution, _sheets
 from paper_models.course._marking import _matching, _reading
-from paper_models.course._marking._job import Job, Limits
+from paper_models.course._marking._job import TIMEOUTS_A_NOTEBOOK, Job, Limits
 from paper_models.course._marking._marks import Marks, scored
 from paper_models.course._marking._output import MANIFEST, Output
 from paper_models.course._marking._pool import Pool, WorkerLost
@@ -50,8 +50,13 @@ def _mark_one(
         submission = _reading.read(path)
         sheet, remarks = _matching.recognise(submission, sheets)
         steps, warnings = _matching.plan(submission, sheet)
-        setup = _sheets.setup(sheet.solution)
-        job = Job(steps=steps, setup=setup, seconds=limits.seconds, megabytes=limits.megabytes)
+        job = Job(
+            steps=steps,
+            setup=_sheets.setup(sheet.solution),
+            seconds=limits.seconds,
+            total_seconds=TIMEOUTS_A_NOTEBOOK * limits.seconds,
+            megabytes=limits.megabytes,
+        )
         results = pool.run(job)
     except _reading.Unmarkable as reason:
         return Marks(name, remarks=[f"not marked: {reason}"])

@@ -18,7 +18,6 @@ from tempfile import TemporaryDirectory
 from paper_models.course._marking import _kernel, _processes
 from paper_models.course._marking._job import (
     STOPPED,
-    TIMEOUTS_A_NOTEBOOK,
     WRITTEN_MB,
     Job,
     Result,
@@ -41,7 +40,7 @@ def supervise(job: Job, fork: bool, pulse: Callable[[], object]) -> list[Result]
     steps = job["steps"]
     results: dict[int, Result] = {}
     pending = list(range(len(steps)))
-    allowed = TIMEOUTS_A_NOTEBOOK * job["seconds"]
+    allowed = job["total_seconds"]
     deadline = time.monotonic() + allowed
     while any("key" in steps[i] for i in pending) and time.monotonic() < deadline:
         with closing(_run([steps[i] for i in pending], job, fork, pulse)) as outcomes:
@@ -81,6 +80,8 @@ def _run(
         try:
             _receive(ours, kernel, _START_SECONDS, watch)
             for _ in steps:
+                with suppress(OSError):  # a dead kernel is noticed below
+                    ours.send_bytes(b"next")
                 message = _receive(ours, kernel, job["seconds"], watch)
                 watch()  # or a later step would be blamed for what this one left
                 yield json.loads(message)

@@ -2,14 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import accumulate
+from typing import Any
 
-from scipy.optimize import brentq
+import numpy as np
+from scipy.optimize import brentq, newton
 
+from paper_models._records import Array
+from paper_models._validation import FRACTION
 from paper_models.course.checks._attempt import Attempt
 from paper_models.course.checks._judge import exercise
 from paper_models.foraging import Model
+from paper_models.methods._differences import derivative
 
 Fitness = Callable[[float, float], float]
+Gradient = Callable[[float, float], float]
 
 MODELS = (Model(Tmax=0.5, p=2), Model(a=6, d=0.25, gamma=0.8, Tmax=0.3, p=1.5))
 ATTACKER = (
@@ -160,4 +167,294 @@ def thresholds(attempt: Attempt) -> None:
         },
         hint="At x = 1 nobody is eaten. What does an hour of foraging earn, and one of hunting?",
         rtol=5e-3,
+    )
+
+
+# Sheet 7
+
+
+@exercise
+def survivor(attempt: Attempt) -> None:
+    def contest(s: Fitness, x1: float, x2: float) -> str:
+        return [["either", "second"], ["first", "both"]][int(s(x1, x2) > 0)][int(s(x2, x1) > 0)]
+
+    branching, eden = _two_lines(0.5, 1, -3), _two_lines(0.5, -1, 3)
+    pairs = ((0.2, 0.3), (0.35, 0.25), (0.4, 0.62), (0.62, 0.4), (0.8, 0.7))
+    attempt.compare(
+        contest,
+        [(s, *pair) for s in (branching, eden) for pair in pairs],
+        slips={
+            "Resident and mutant are swapped: the mutant comes first in s.": (
+                lambda s, x1, x2: contest(s, x2, x1)
+            )
+        },
+        hint="A strategy invades if its fitness is above zero while the other is the resident.",
+    )
+
+
+@exercise
+def community(attempt: Attempt) -> None:
+    def rates(n: Array, x: Array, m: Model, e: float, slip: str = "") -> Array:
+        v, T = x + e * (1 - x), m.handling_time(x)
+        V = v @ n
+        attacks = np.outer(v * n, (1 - x) * n)  # on the type in the row, by that in the column
+        kills = attacks / (1 + T * V)
+        deaths = attacks / (1 + T[:, None] * V) if slip == "victim" else kills
+        food = m.a * (1 - m.d * (V if slip == "food" else x @ n))
+        return n * (x * food - 1) + m.gamma * kills.sum(axis=0) - deaths.sum(axis=1)
+
+    attempt.compare(
+        rates,
+        [
+            (np.array([2.0, 1.5]), np.array([0.2, 0.8]), MODELS[0], 0.3),
+            (np.array([0.7, 2.5, 1.2]), np.array([0.0, 0.45, 1.0]), MODELS[1], 0.6),
+            (np.array([1.0, 3.0]), np.array([0.9, 0.3]), MODELS[1], 0.0),
+            (np.array([3.0]), np.array([0.6]), MODELS[0], 1.0),
+        ],
+        slips={
+            ATTACKER: partial(rates, slip="victim"),
+            "Only foragers deplete the resource.": partial(rates, slip="food"),
+            "Those are rates per head. Give dn/dt.": lambda n, *rest: rates(n, *rest) / n,
+            "Hunters are never eaten in your answer.": lambda n, x, m, e: rates(n, x, m, 0),
+        },
+        hint="Test yourself: all the victims caught must equal all the individuals eaten.",
+    )
+
+
+@exercise
+def trait_speeds(attempt: Attempt) -> None:
+    def landscape(tilt: float) -> Callable[[float], float]:
+        def s(y: float) -> float:
+            return tilt * np.cos(4 * FRACTION.array("y", y) + 0.7)
+
+        return s
+
+    def speeds(s: Callable, x: Array, n: Array, mu: float, sigma: float) -> Array:
+        return mu * sigma**2 * n * derivative(s, x, (0, 1))[0] / 2
+
+    def walled(s: Callable, x: Array, *rest: Any) -> Array:
+        free = speeds(s, x, *rest)
+        return np.where(((x == 0) & (free < 0)) | ((x == 1) & (free > 0)), 0, free)
+
+    n = np.array([2.5, 1.4, 0.6])
+    attempt.compare(
+        speeds,
+        [
+            (landscape(1), np.array([0.2, 0.8]), n[:2], 0.1, 0.05),
+            (landscape(-2), np.array([0.1, 0.45, 0.9]), n, 0.3, 0.02),
+        ],
+        slips={
+            "A common type throws up more mutants.": lambda s, x, n, *k: speeds(s, x, n / n, *k),
+            "Only half of the mutations go uphill.": lambda *case: 2 * speeds(*case),
+            "sigma is a standard deviation, not a variance.": lambda *c: speeds(*c) / c[-1],
+        },
+        hint="The speed depends on the slope of s at the resident's own trait.",
+        rtol=1e-3,
+    )
+    attempt.compare(
+        walled,
+        [(landscape(tilt), np.array([0.0, 0.3, 1.0]), n, 0.1, 0.05) for tilt in (1, -2)],
+        slips={"A trait at 0 or 1 cannot move outwards.": speeds},
+        hint="A trait at 0 or 1 can still move inwards. How long is your step there?",
+        rtol=1e-3,
+    )
+
+
+def _corner_jacobian(n1: float, n2: float, m: Model, T: float) -> Array:
+    """By a step in the complex plane, through the model's own equations."""
+    x, m = np.array([0.0, 1.0]), m.replace(Tmax=T, p=0)
+    steps = np.array([n1, n2]) + 1e-30j * np.eye(2)
+    return np.transpose([n * m._growth(x, *m._environment(x, n)) for n in steps]).imag * 1e30
+
+
+@exercise
+def corner_jacobian(attempt: Attempt) -> None:
+    J = _corner_jacobian
+
+    def unsquared(n1: float, n2: float, m: Model, T: float) -> Array:
+        return J(n1, n2, m, T) + np.outer([m.gamma, -1], [0, n1 * T * n2 / (1 + T * n2) ** 2])
+
+    attempt.compare(
+        J,
+        [(2.0, 1.5, MODELS[0], 0.3), (0.7, 3.2, MODELS[1], 0.5), (4.0, 0.4, MODELS[1], 0.0)],
+        slips={
+            "The denominator depends on n2 too: use the quotient rule.": unsquared,
+            "Both types also die at rate 1.": lambda *case: J(*case) + np.eye(2),
+            "The forager's births hold n2 twice.": lambda n1, n2, m, T: (
+                J(n1, n2, m, T) + np.diag([0, m.a * m.d * n2])
+            ),
+        },
+        hint="Entry [i, j] says how the equation of type i responds to the density of type j.",
+        rtol=1e-3,
+        atol=1e-5,
+    )
+
+
+@exercise
+def enrichment_limit(attempt: Attempt) -> None:
+    def equilibrium(a: float, d: float, gamma: float, T: float) -> tuple[float, float]:
+        n2 = 1 / (gamma - T)
+        return (a * (1 - d * n2) - 1) * (1 + T * n2), n2
+
+    def limit(d: float, gamma: float, T: float) -> float:
+        def trace(a: float) -> float:
+            model = Model(a=a, d=d, gamma=gamma)
+            return np.trace(_corner_jacobian(*equilibrium(a, d, gamma, T), model, T))
+
+        return brentq(trace, 1, 1000) if trace(1000) > 0 else np.inf
+
+    attempt.compare(
+        limit,
+        [(0.05, 0.6, 0.3), (0.1, 0.9, 0.25), (0.02, 0.5, 0.4), (0.08, 0.7, 0.15)],
+        slips={
+            "That is where the cannibal can first persist. Cycles begin later.": (
+                lambda d, gamma, T: 1 / (1 - d / (gamma - T))
+            )
+        },
+        hint="Evaluate the trace at the equilibrium, which itself moves with a.",
+        rtol=2e-3,
+    )
+    attempt.compare(
+        limit,
+        [(0.4, 0.6, 0.1), (0.07, 0.6, 0.3), (0.15, 0.8, 0.5)],
+        hint="Does the trace reach zero for any positive a?",
+        rtol=2e-3,
+    )
+
+
+# Sheet 8
+
+
+def _s_curve(x: float, q: float) -> float:
+    """A gradient with two attractors for q between -0.136 and 0.136."""
+    return q + (x - 0.5) - 8 * (x - 0.5) ** 3
+
+
+def _loop(x: float, q: float) -> float:
+    return (x - 0.5) ** 2 + 2 * (q - 0.3) ** 2 + 0.5 * (x - 0.5) * (q - 0.3) - 0.09
+
+
+def _named_d(gradient: Gradient) -> Gradient:
+    """The same function under the name that the student knows it by."""
+
+    def D(x: float, q: float) -> float:
+        return gradient(x, q)
+
+    return D
+
+
+@exercise
+def fold_residual(attempt: Attempt) -> None:
+    def residual(D: Gradient, x: float, q: float, dx: float = 1e-6, dq: float = 0) -> list[float]:
+        return [D(x, q), (D(x + dx, q + dq) - D(x - dx, q - dq)) / 2e-6]
+
+    attempt.compare(
+        residual,
+        [(_named_d(D), *point) for D in (_s_curve, _loop) for point in ((0.2, 0.1), (0.6, 0.45))],
+        slips={
+            "At a fold the curve is flat in x. You varied q.": partial(residual, dx=0, dq=1e-6),
+            "How far apart are the two points of your difference?": partial(residual, dx=2e-6),
+        },
+        hint="Sketch D against x just before the fold, at it, and just after it.",
+        rtol=1e-3,
+    )
+
+
+@exercise
+def arclength_step(attempt: Attempt) -> None:
+    def step(D: Gradient, point: Array, direction: Array, h: float, way: Any = None) -> Array:
+        """``way`` replaces the direction of the correction."""
+        way = np.array([-direction[1], direction[0]] if way is None else way)
+        predicted = point + h * direction
+        return predicted + way * newton(lambda t: D(*(predicted + t * way)), 0.0)
+
+    def case(x: float, direction: tuple[float, float], h: float) -> tuple:
+        point = np.array([x, -_s_curve(x, 0)])
+        return _named_d(_s_curve), point, np.array(direction) / np.hypot(*direction), h
+
+    attempt.compare(
+        step,
+        [case(0.2, (1, 1), 0.03), case(0.45, (-1, 0.8), 0.06), case(0.85, (1, 2), 0.1)],
+        slips={
+            "That is the prediction, which is off the curve.": lambda D, p, v, h: p + h * v,
+            "You correct x at a fixed q, which fails at a fold.": partial(step, way=(1, 0)),
+            "You correct q at a fixed x. Move at right angles.": partial(step, way=(0, 1)),
+        },
+        hint="Is D zero at your point? Is its move from the prediction at right angles?",
+        rtol=0,
+        atol=2e-5,
+    )
+    at_the_fold = [case(0.69, (1, -0.1), 0.05)]
+    attempt.compare(step, at_the_fold, hint="This step passes a fold.", rtol=0, atol=2e-5)
+
+
+@exercise
+def follow(attempt: Attempt) -> None:
+    def stop(D: Gradient, q: float, x: float, bounds: tuple[float, float]) -> float:
+        ahead = np.linspace(x, bounds[int(D(x, q) > 0)], 5001)
+        turned = np.sign(np.vectorize(D)(ahead, q)) != np.sign(D(x, q))
+        return ahead[turned.argmax() if turned.any() else -1]
+
+    def stops(D: Gradient, values: Array, x: float, bounds: tuple[float, float]) -> list[float]:
+        return list(accumulate(values, lambda x, q: stop(D, q, x, bounds), initial=x))[1:]
+
+    D = _named_d(_s_curve)
+    attempt.compare(
+        stops,
+        [
+            (D, np.array([-0.2, 0.0, 0.1, 0.2, 0.05, -0.1, -0.18]), 0.4, (0.0, 1.0)),
+            (D, np.array([0.0, -0.05, 0.3, 0.02, -0.4]), 0.55, (0.1, 0.9)),
+        ],
+        slips={
+            "Each stage goes on from where the last one stopped.": (
+                lambda D, values, x, bounds: [stop(D, q, x, bounds) for q in values]
+            ),
+            "The trait cannot pass its bounds.": lambda D, q, x, _: stops(D, q, x, (-0.5, 1.5)),
+        },
+        hint="The trait rises where D is positive, and stops at the first zero that it meets.",
+        rtol=0,
+        atol=2.5e-3,
+    )
+
+
+@exercise
+def power_law(attempt: Attempt) -> None:
+    def fit(x: float, T: float, m: Model, n: float | None = None) -> tuple[float, float]:
+        """``n`` replaces the density."""
+        F = x * (m.replace(Tmax=T, p=0).density(x) if n is None else n)
+        p = (1 / F + T) * (1 / F + T - m.gamma) / (m.gamma * (1 - x) * T)
+        return T / x**p, p
+
+    attempt.compare(
+        fit,
+        [(0.4, 0.08, Model()), (0.7, 0.25, Model()), (0.45, 0.4, MODELS[1])],
+        slips={
+            "The density must be that at the observed handling time, not at m's.": (
+                lambda x, T, m: fit(x, T, m, m.density(x))
+            ),
+            "Tmax is the handling time at x = 1.": lambda x, T, m: (T, fit(x, T, m)[1]),
+        },
+        hint="With your Tmax and p, is the handling time at x right? Is the gradient there zero?",
+        rtol=1e-3,
+    )
+
+
+@exercise
+def my_tradeoff(attempt: Attempt) -> None:
+    x = np.linspace(0, 1, 1001)
+    T = np.array([attempt.numbers(float(each), shape=()) for each in x])
+    slope = np.diff(T) / np.diff(x)
+    for holds, fault in [
+        (T >= 0, "is negative"),
+        (slope > -1e-9, "falls"),
+        (slope < 20.001, "is steeper than 20"),
+    ]:
+        attempt.require(holds, f"Your handling time {fault} near x = {x[holds.argmin()]:g}.")
+    model = Model(T=lambda y: np.interp(y, x, T))
+    gradient = model.gradient((x[1:] + x[:-1])[x[:-1] >= 1 / model.a] / 2)
+    attractors = np.sum((gradient[:-1] > 0) & (gradient[1:] <= 0))
+    attempt.require(
+        attractors >= 2,
+        f"Attracting singular strategies: {attractors}. Plot the gradient: it must fall through "
+        "zero twice. Where it stays positive, make T steeper; where negative, flatter.",
     )

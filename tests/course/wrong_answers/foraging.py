@@ -28,9 +28,95 @@ WRONG = {
         ("least_gamma(0)", "least_gamma(1)", "learnt"),
         ("least_gamma(1), least_gamma(0)", "least_gamma(0), least_gamma(1)", "reversed"),
     ],
+    "foraging.survivor": [
+        ("s(x1, x2) > 0, s(x2, x1) > 0", "s(x2, x1) > 0, s(x1, x2) > 0", "swapped"),
+        ("s(x1, x2) > 0,", "s(x1, x2) > s(x2, x1),", "above zero"),
+    ],
+    "foraging.community": [
+        (
+            "caught.sum() * open_to_attack / victims",
+            "((1 - x) @ n) * open_to_attack / (1 + m.handling_time(x) * victims)",
+            "attacker's",
+        ),
+        ("(x @ n)", "victims", "Only foragers"),
+        (
+            "births + m.gamma * caught - eaten - n",
+            "(births + m.gamma * caught - eaten) / n - 1",
+            "per head",
+        ),
+        ("exposure * (1 - x)", "0", "never eaten"),
+    ],
+    "foraging.trait_speeds": [
+        (" * density", "", "common type"),
+        ("slope / 2", "slope", "half"),
+        ("sigma**2", "sigma", "not a variance"),
+        ("0.0 if blocked else ", "", "cannot move outwards"),
+        ("(right - left)", "2e-7", "How long is your step"),
+        ("max(trait - 1e-7, 0)", "trait - 1e-7", "it must be at least 0"),
+    ],
+    "foraging.corner_jacobian": [
+        (" ** 2", "", "quotient rule"),
+        ("2 * m.d", "m.d", "n2 twice"),
+        (" - 1", "", "die at rate 1"),
+        ("forager_row])", "forager_row]).T", "Rows and columns"),
+    ],
+    "foraging.enrichment_limit": [
+        ("T / destabilising if", "1 / (1 - d * foragers) if", "first persist"),
+        (" if destabilising > 0 else np.inf", "", "any positive a"),
+    ],
+    "foraging.fold_residual": [
+        ("D(x + h, q) - D(x - h, q)", "D(x, q + h) - D(x, q - h)", "You varied q"),
+        ("(2 * h)", "h", "How far apart"),
+    ],
+    "foraging.arclength_step": [
+        ("fsolve(equations, predicted)", "predicted", "off the curve"),
+        ("(new - predicted) @ direction", "new[1] - predicted[1]", "fixed q"),
+        ("(new - predicted) @ direction", "new[0] - predicted[0]", "fixed x"),
+    ],
+    "foraging.follow": [
+        ("        step = ", "        x = start\n        step = ", "where the last one stopped"),
+        ("bounds[0] <= x + step <= bounds[1] and ", "", "its bounds"),
+    ],
+    "foraging.power_law": [
+        ("m.replace(Tmax=T, p=0)", "m", "observed handling time"),
+        ("T / x**p, p", "T, p", "at x = 1"),
+    ],
+    "foraging.my_tradeoff": [
+        ("0.1 + first_skill + second_skill", "0.2 * x", "strategies: 1"),
+        ("0.1 + first_skill + second_skill", "0.3 + 0.1 * np.sin(20 * x)", "falls near"),
+        ("0.1 + first_skill", "-0.1 + first_skill", "negative"),
+        ("np.tanh((x - 0.4) / 0.04)", "np.sign(x - 0.4)", "steeper than 20"),
+    ],
 }
 
 RIGHT = {
+    "foraging.corner_jacobian": [
+        """
+def corner_jacobian(n1, n2, m, T, h=1e-6):
+    f = lambda n: n * m.replace(Tmax=T, p=0).growth_rates([0, 1], n)
+    n = np.array([n1, n2])
+    return np.transpose([(f(n + step) - f(n)) / h for step in h * np.eye(2)]).tolist()
+"""
+    ],
+    "foraging.follow": [
+        """
+def follow(D, values, x, bounds):
+    stops = []
+    for q in values:
+        for _ in range(500):
+            x = min(max(x + 0.1 * D(x, q), bounds[0]), bounds[1])
+        stops.append(x)
+    return stops
+"""
+    ],
+    "foraging.my_tradeoff": [
+        """
+def my_tradeoff(x):
+    if x < 0.5:
+        return 0.15 + max(x - 0.4, 0)
+    return 0.25 + 2 * max(x - 0.8, 0)
+"""
+    ],
     "foraging.read_pip": [
         """
 def read_pip(s, x, h=1e-3):
