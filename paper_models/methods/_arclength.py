@@ -13,6 +13,7 @@ from paper_models.methods._corrector import Failed, Node, Outside, System, norm,
 MOST_POINTS = 20_000
 CROSSING = 1e-4  # the longest step that may cross another branch
 _CORNER = 1e-6  # a step this short may turn sharply, since f may have a kink
+_SLIVER = 1e-4  # a curve is extrapolated over this last distance to a limit of the state
 _SHORTEST = 1e-10
 _TURN = 0.1  # radians a step, aimed at; twice as much is refused
 
@@ -121,8 +122,8 @@ class Walker:
         while len(nodes) < MOST_POINTS:
             last = nodes[-1]
             room, face = self._room(last)
-            if room < _CORNER:
-                return nodes + self._onto_face(last, room, face), False
+            if room < (_CORNER if face == self.system.unknowns else _SLIVER):
+                return nodes + self._onto_face(nodes, room, face), False
             try:
                 node, step = self._advance(nodes, step, room, face)
             except Outside:
@@ -157,13 +158,16 @@ class Walker:
         place[face] = (self.system.high if node.tangent[face] > 0 else self.system.low)[face]
         return place
 
-    def _onto_face(self, node: Node, room: float, face: int) -> list[Node]:
-        """The last sliver, along the tangent: Newton fails if another branch lies in the face."""
+    def _onto_face(self, nodes: list[Node], room: float, face: int) -> list[Node]:
+        """The last sliver, by extrapolation: Newton fails if another branch lies in the face."""
         if room == 0:
             return []
+        last = nodes[-1]
         if self.system.stability:
-            self.system.spectrum(node)
-        return [replace(node, place=self._at_face(node, room, face))]
+            self.system.spectrum(last)
+        end = replace(last, place=last.place + room**2 / 2 * _bend(nodes), extrapolated=True)
+        room -= (end.place[face] - last.place[face]) / last.tangent[face]
+        return [replace(end, place=self._at_face(end, room, face))]
 
     def _advance(
         self, nodes: list[Node], step: float, room: float, face: int
@@ -177,7 +181,7 @@ class Walker:
                 node.place[-1] = guess[-1]
                 self._judge(last, node, room)
                 return node, step
-        step = min(step, 0.95 * room)
+        step = min(step, 0.95 * room, room - (0 if face == self.system.unknowns else _SLIVER / 2))
         unit = last.tangent / last.metric
         bend = _bend(nodes)
         while step > _SHORTEST:

@@ -7,6 +7,7 @@ length that counts as one, so that nothing here depends on the user's units.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from math import isfinite, sqrt
 from typing import Any
 
@@ -41,6 +42,7 @@ class Node:
     orientation: float = 0.0  # changes sign where another branch crosses; 0 if unknown
     eigenvalues: Any = None  # by falling real part
     kind: str = ""  # "fold", "hopf" or "neutral", once located
+    extrapolated: bool = False  # the end of a curve, reached without Newton's method
 
 
 def norm(vector: Array) -> float:
@@ -68,9 +70,17 @@ class System:
         self.difference = self.noise ** (1 / 3)
         self.slope_noise = 10 * self.difference**2
         self.width = self.high - self.low
-        self.identity = np.eye(self.unknowns + 1)
-        self.moves = np.concatenate([self.identity, -self.identity])
         self.latest = np.empty(0)  # of a large system: its derivatives as last updated
+
+    @cached_property
+    def identity(self) -> Array:
+        """Made on first use, since a system without matrices never needs it."""
+        return np.eye(self.unknowns + 1)
+
+    @cached_property
+    def moves(self) -> Array:
+        """One step up in each entry, then one step down."""
+        return np.concatenate([self.identity, -self.identity])
 
     def call(self, function: Callable[..., Any], place: Array) -> Any:
         """One of the user's functions at a place."""

@@ -26,11 +26,17 @@ _WATCHED = 6  # stable eigenvalues, beyond the unstable ones
 
 def mark(system: System, nodes: list[Node], closed: bool) -> None:
     """Insert a curve's special points among its nodes, each with its ``kind``."""
-    if len(nodes) < 2:
-        return
     if closed:  # cut the loop where it is furthest from folding, since its seed may be a fold
         cut = int(np.argmax([abs(node.tangent[-1] / node.metric[-1]) for node in nodes[:-1]]))
         nodes[:] = [*nodes[cut:-1], *nodes[:cut], replace(nodes[cut])]
+    inner = slice(nodes[0].extrapolated, len(nodes) - nodes[-1].extrapolated)
+    solved = nodes[inner]
+    if len(solved) > 1:
+        _mark(system, solved)
+        nodes[inner] = solved
+
+
+def _mark(system: System, nodes: list[Node]) -> None:
     floor = system.slope_noise * (1000 if system.large else 1)
     for node in _zeros(system, nodes, lambda n: (n.tangent[-1] / n.metric[-1], floor)):
         node.kind = "fold"

@@ -179,7 +179,7 @@ def test_a_curve_ends_on_a_limit_where_it_meets_the_extinct_state():
         return n * (math.log(p) - n)
 
     (curve,) = trace(logistic, 1, math.e, (0.1, 5), stability=True, limits=(0, np.inf)).curves
-    assert curve.states[0] == 0 and curve.parameter[0] == close(1, 1e-9)
+    assert curve.states[0] == 0 and curve.parameter[0] == close(1)
     assert curve.stable.all()
 
 

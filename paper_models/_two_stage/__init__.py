@@ -1,0 +1,1 @@
+"""The parts of `two_stage` that are not its equations."""

@@ -1,0 +1,62 @@
+"""Pictures of the two-stage model in three dimensions: larvae and adults across, resource up."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+
+from paper_models._records import Array
+from paper_models.plots._style import BLUE, GREEN, INK, RED
+from paper_models.two_stage import SlowFast, Trajectory
+
+__all__ = ["manifolds", "orbit"]
+
+_SHARES = np.linspace(0, 1, 5)
+
+
+def manifolds(ax: Any, limit: SlowFast, azimuth: float = -25, elevation: float = 18) -> None:
+    """Draw S+ (solid lines), S- (dashed) and their fold on 3-D Axes, seen from these angles."""
+    m = limit.model
+    if m.kappa == 0:
+        raise ValueError("kappa = 0: it must be above 0, or the manifolds have no end in N2")
+    ax.computed_zorder = False  # the sheets are translucent, and lines must show through them
+    sheets = [(m.K, BLUE, "-", "$S^+$, attracts"), (0, RED, "--", "$S^-$, repels")]
+    for end, colour, style, name in sheets:
+        ribs = _ribs(limit, np.linspace(limit.fold_resource, end, 17))
+        strips = np.stack([ribs[0, :-1], ribs[-1, :-1], ribs[-1, 1:], ribs[0, 1:]], axis=1)
+        ax.add_collection3d(Poly3DCollection(strips, facecolor=colour, alpha=0.16, linewidth=0))
+        lines = [*ribs, ribs[:, -1]]
+        ax.add_collection3d(
+            Line3DCollection(lines, color=colour, linestyle=style, linewidth=0.9, label=name)
+        )
+    fold = ribs[:, 0]
+    ax.plot(*fold.T, color=GREEN, linewidth=2.5, label="fold")
+    ax.set(xlim=(0, fold[:, 0].max()), ylim=(0, fold[:, 1].max()), zlim=(0, m.K))
+    _frame(ax, azimuth, elevation)
+
+
+def _ribs(limit: SlowFast, R: Array) -> Array:
+    """Curves of (N1, N2, R) on which R stands still, one for each share of grazing by larvae."""
+    m = limit.model
+    W = m.e * (1 - R / m.K) * (m.Rh + m.saturation * R)
+    larvae, adults = np.outer(_SHARES, W) / m.d1, np.outer(1 - _SHARES, W) / (m.kappa * m.d2)
+    return np.stack(np.broadcast_arrays(larvae, adults, R), axis=-1)
+
+
+def _frame(ax: Any, azimuth: float, elevation: float) -> None:
+    ax.view_init(elev=elevation, azim=azimuth)
+    ax.set_proj_type("ortho")
+    ax.set_box_aspect((1, 1, 0.85), zoom=0.92)
+    ax.set(xlabel="larvae $N_1$", ylabel="adults $N_2$", zlabel="resource $R$")
+    ax.grid(False)
+    ax.tick_params(pad=0)
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.set_major_locator(MaxNLocator(2 if axis is ax.zaxis else 3, steps=[1, 2, 5, 10]))
+        axis.set_pane_color((0.93, 0.93, 0.93, 0.8) if axis is ax.zaxis else (1, 1, 1, 0))
+        axis.labelpad = 2
+
+
+def orbit(ax: Any, run: Trajectory, **style: Any) -> None:
+    """Draw an orbit on 3-D Axes. `style` goes to matplotlib's `plot`."""
+    ax.plot(run.larvae, run.adults, run.resource, **{"color": INK, "linewidth": 1.5, **style})
