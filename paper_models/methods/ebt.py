@@ -253,8 +253,9 @@ def simulate(
     >>> print(f"{run.birth_rate[-1]:.3f}")
     0.500
     """
-    if not callable(rates):
-        raise ValueError(f"rates = {readable(rates)}: it must be a function")
+    for name, f in (("rates", rates), ("observe", observe), ("progress", progress)):
+        if not callable(f) and (f is not None or name == "rates"):
+            raise ValueError(f"{name} = {readable(f)}: it must be a function")
     if not isinstance(start, State):
         raise ValueError(f"start = {readable(start)}: it must be an ebt.State")
     moments = _increasing("times", times)

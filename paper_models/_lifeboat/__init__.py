@@ -1,0 +1,1 @@
+"""The solvers behind `lifeboat.Model`. The paper's equations are in `lifeboat.py`."""
