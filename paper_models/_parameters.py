@@ -73,15 +73,14 @@ class Parameters(Record):
         rows = [
             (
                 f"`{name}`",
-                readable(value),
+                f"{readable(value)} {d.unit}",
                 d.meaning,
-                d.unit or "none",
                 str(d.allowed or "function"),
             )
             for name, d in declarations(self).items()
             if (value := getattr(self, name)) is not None
         ]
-        return repr(Table(["Parameter", "Value", "Meaning", "Unit", "Allowed"], rows))
+        return repr(Table(["Parameter", "Value", "Meaning", "Allowed"], rows))
 
 
 def declarations(model: Any) -> dict[str, Declaration]:

@@ -45,7 +45,9 @@ class Model(Parameters):
     """
 
     a: float = parameter(10, "births while foraging on the full resource", "per lifetime", above=0)
-    d: float = parameter(0.4, "depletion of the resource by foragers", "per density", above=0)
+    d: float = parameter(
+        0.4, "depletion of the resource by foragers", "per unit of density", above=0
+    )
     gamma: float = parameter(0.6, "offspring made from one victim", at_least=0, at_most=1)
     Tmax: float = parameter(0.2, "handling time of a beginner", "lifetimes", at_least=0)
     p: float = parameter(1, "speed of learning to handle victims", at_least=0)
@@ -183,7 +185,8 @@ class Model(Parameters):
 
     def _pair(self, x: Array) -> tuple[Array, np.ndarray, np.ndarray]:
         """Densities of two residents (else 0), whether both are positive, and whether stable."""
-        best, exists, stable = np.zeros_like(x), np.zeros(x.shape[1:], bool), np.False_
+        best = np.zeros_like(x)
+        exists = stable = np.zeros(x.shape[1:], bool)
         with np.errstate(all="ignore"):  # a root that is complex or infinite is dropped below
             for foragers in self._pair_foragers(x):
                 n = self._pair_densities(x, foragers)

@@ -22,7 +22,8 @@ _FAULTS = """() => {
   }
   const prose = document.querySelector("article").cloneNode(true);
   prose.querySelectorAll("pre, code, script, .math").forEach(node => node.remove());
-  const raw = prose.textContent.match(/.{0,30}(\\$|\\*\\*|```|\\]\\(|\\\\[a-z]{3}|:::|\\|---).{0,30}/);
+  const markup = /.{0,30}(\\$|\\*\\*|```|\\]\\(|\\\\[a-z]{3}|:::|\\|---).{0,30}/;
+  const raw = prose.textContent.match(markup);
   if (raw) faults.push("raw markup: " + raw[0]);
   for (const picture of all("img")) {
     if (!picture.naturalWidth) faults.push("broken picture: " + picture.alt);
@@ -78,3 +79,9 @@ def open_page(page: Page, path: Path) -> None:
 def page_faults(page: Page) -> list[str]:
     """Bad TeX, raw markup, broken pictures and overflow on an open page."""
     return page.evaluate(_FAULTS)
+
+
+def page_weight(page: Path) -> int:
+    """The bytes of a built page and of its own pictures."""
+    pictures = set(re.findall(r'src="([./]*_images/[^"]+)"', page.read_text(encoding="utf-8")))
+    return sum(path.stat().st_size for path in [page, *map(page.parent.joinpath, pictures)])

@@ -87,7 +87,7 @@ def save_screenshots(html: Path, folder: Path) -> None:
             with browser.tab(chromium, size, theme) as (page, faults):
                 browser.open_page(page, html)
                 page.evaluate(
-                    "document.querySelectorAll('details:not([class])').forEach(d => d.open = true)"
+                    "document.querySelectorAll('details:not([class]):not(:has(> pre))').forEach(d => d.open = true)"
                 )
                 print(f"Faults on the {name}:", faults + browser.page_faults(page) or "none")
                 box = page.locator("article").bounding_box()

@@ -43,6 +43,8 @@ def explore(
     rows, columns = (count("panels", n, 1, 6) for n in grid)
     _require_fit(draw, rows * columns, list(sliders))
     inches = Range(at_least=1, at_most=20).array("size", size or mpl.rcParams["figure.figsize"])
+    if inches.shape != (2,):
+        raise ValueError(f"size = {readable(size)}: it must be (width, height) in inches")
     dpi = PIXELS_PER_INCH * (1.25 if mode is _mode.Mode.SITE else 1)
     strict = mode is not _mode.Mode.LIVE
     painter = Painter(draw, (rows, columns), tuple(inches), projection, dpi, strict)

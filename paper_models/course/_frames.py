@@ -48,7 +48,7 @@ def _all_frames(painter: Painter, controls: list[Control]) -> list[str]:
 def _frame(painter: Painter, controls: list[Control], position: tuple[int, ...]) -> str:
     picture = painter.paint({c.name: c.values[i] for c, i in zip(controls, position)})
     buffer = BytesIO()
-    few_colours = picture.quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few_colours = picture.quantize(96, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
     few_colours.save(buffer, "webp", lossless=True, method=2, quality=30)
     return "data:image/webp;base64," + b64encode(buffer.getvalue()).decode("ascii")
 

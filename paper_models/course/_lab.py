@@ -30,7 +30,7 @@ def lab(folder: Path) -> int:
     print(f"Your notebooks are in {folder} ({copy_missing(folder)} new).")
     print("Starting JupyterLab. Press Ctrl+C twice to stop it.", flush=True)
     command = [
-        *(sys.executable, "-m", "jupyterlab"),
+        *(sys.executable, "-P", "-m", "jupyterlab"),
         f"--LabApp.default_url=/lab/tree/{CONTENTS_PAGE}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

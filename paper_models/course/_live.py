@@ -22,14 +22,16 @@ class LiveExplorer(widgets.VBox):
         width = f"{painter.size[0] * PIXELS_PER_INCH:.0f}px"
         self.picture = widgets.Image(
             value=self._png(self._position()),
-            tooltip=alt,
             layout={"width": width, "max_width": "100%"},
         )
         self.fault = widgets.HTML()
         for slider in self.sliders:
             slider.observe(self._redraw, names="index")
         rows = [_row(control, slider) for control, slider in zip(controls, self.sliders)]
-        super().__init__([*rows, self.picture, self.fault])
+        # An Image widget has no alt text, and a tooltip on it breaks its view in JupyterLab.
+        spoken = widgets.HTML(f'<span role="img" aria-label="{escape(alt)}"></span>')
+        spoken.layout.height = "0"
+        super().__init__([*rows, self.picture, spoken, self.fault])
 
     def __repr__(self) -> str:
         names = ", ".join(control.name for control in self._controls)

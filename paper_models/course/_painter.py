@@ -47,13 +47,13 @@ class Painter:
             raise
         return pixels(figure)
 
-    def _figure(self, layout: str) -> Figure:
-        figure = Figure(self.size, self.dpi, layout=layout)
+    def _figure(self, fit: bool) -> Figure:
+        figure = Figure(self.size, self.dpi, constrained_layout=fit)
         FigureCanvasAgg(figure)
         return figure
 
     def _drawn(self, setting: dict[str, Any], fit: bool) -> Figure:
-        figure = self._figure("constrained" if fit else "none")
+        figure = self._figure(fit)
         options = {"projection": self.projection}
         self.draw(*figure.subplots(*self.panels, squeeze=False, subplot_kw=options).flat, **setting)
         if not fit:
@@ -67,7 +67,7 @@ class Painter:
         return figure
 
     def _message(self, text: str) -> Figure:
-        figure = self._figure("none")
+        figure = self._figure(fit=False)
         lines = textwrap.fill(text, int(9 * self.size[0]))
         figure.text(0.5, 0.5, lines, ha="center", va="center", fontsize=12, parse_math=False)
         figure.canvas.draw()

@@ -19,8 +19,9 @@ import importlib.util
 
 if importlib.util.find_spec("paper_models") is None:
     raise ModuleNotFoundError(
-        "This notebook needs the book's package. In the book's folder, run `python run.py lab`; "
-        "or install it here with `%pip install path/to/that/folder` and restart the kernel."
+        "This notebook needs the book's package. In the book's folder, run "
+        "`python run.py lab`. Or install it here with `%pip install path/to/folder`, "
+        "and restart the kernel."
     )"""
 
 

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from paper_models.course._marking.command import add_command
+
 __all__ = ["main"]
 
 
@@ -46,6 +48,8 @@ def _parser() -> argparse.ArgumentParser:
     book.add_argument("--solutions", action="store_true", help="include the worked sheets")
     book.set_defaults(run=_book)
 
+    add_command(commands)
+
     test = commands.add_parser("test", help="run the tests; other arguments go to pytest")
     test.set_defaults(run=_test)
 
@@ -71,7 +75,7 @@ def _book(options: argparse.Namespace) -> int:
 
 
 def _test(options: argparse.Namespace) -> int:
-    command = [sys.executable, "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *options.extra]
+    command = [sys.executable, "-m", "pytest", "-n", "auto", *options.extra]
     return subprocess.call(command, cwd=_checkout("test"))
 
 

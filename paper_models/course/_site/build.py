@@ -26,7 +26,7 @@ def build(folder: Path, solutions: bool = False, content: Path = _notebooks.CONT
     _notebooks.write_text(config, folder / "source" / "_config.yml")
     _notebooks.write_text(_contents(content, solutions), folder / "source" / "_toc.yml")
     _make_pages(folder)
-    for path, notebook in pages.items():  # what the download button offers: small, and ready to run
+    for path in pages:  # what the download button offers: small, and ready to run
         clean = _notebooks.cleared(_notebooks.read(content / path))
         _notebooks.write(clean, folder / "html" / "_sources" / path)
     return folder / "html" / "index.html"
@@ -60,14 +60,15 @@ def _for_site(notebook: NotebookNode) -> NotebookNode:
 def _contents(content: Path, solutions: bool) -> str:
     contents = yaml.safe_load((content / "_toc.yml").read_text(encoding="utf-8"))
     if solutions:
-        contents["parts"].append({"caption": "Solutions", "chapters": [{"glob": "solutions/*"}]})
+        worked = {"caption": "Solutions", "chapters": [{"glob": "solutions/*"}]}
+        contents.setdefault("parts", []).append(worked)
     return str(yaml.safe_dump(contents, allow_unicode=True))
 
 
 def _make_pages(folder: Path) -> None:
     print("Making the pages ...", flush=True)
     command = [
-        *(sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"),
+        *(sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()", "build"),
         *(str(folder / "source"), "--path-output", str(folder.parent)),
         *("--warningiserror", "--nitpick", "--keep-going", "--quiet"),
     ]

@@ -124,8 +124,7 @@ def _after_invasion(s: Fitness, mutant: float, residents: Residents) -> Resident
     for pair in pairs:
         if not any(s.one(x, *pair) > 0 for x in residents if x not in pair):
             return pair
-    crowded = len(pairs) == 2
-    raise NoAnswer("three residents would coexist" if crowded else _NO_EQUILIBRIUM)
+    raise NoAnswer("three residents would coexist" if pairs else _NO_EQUILIBRIUM)
 
 
 def _persist(s: Fitness, residents: Residents) -> bool:

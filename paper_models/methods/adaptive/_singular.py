@@ -14,7 +14,7 @@ from paper_models.methods.adaptive._fitness import Fitness, FitnessFunction
 _GRID = 257
 _REFINEMENTS = 5  # each cuts a suspect cell into 16
 _SIGNIFICANT = 4  # a value counts as non-zero at this many times its estimated error
-_FLAT = 1e-7  # and a curvature only above this share of the other one
+_FLAT = 1e-9  # and a curvature only above this share of the other one
 _KINDS = {
     (True, True): "css",
     (True, False): "branching",

@@ -1,0 +1,43 @@
+"""Settings for every test, the notebooks under book/ and solutions/ included."""
+
+import os
+
+import pytest
+
+from paper_models.course import _mode
+from paper_models.course._execution import ONE_THREAD
+
+# nbval's kernels inherit this, and so drive every explorer to both ends of each slider.
+os.environ.update(ONE_THREAD, **{_mode.VARIABLE: _mode.Mode.CHECK.value})
+
+
+def pytest_collectstart(collector):
+    """HTML is not stored, any more than pictures are. Its plain-text twin is compared."""
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker runs a whole file, and one runs all that needs the built site."""
+    for item in items:
+        needs_site = "site" in getattr(item, "fixturenames", ())
+        item.add_marker(
+            pytest.mark.xdist_group("site" if needs_site else item.nodeid.split("::")[0])
+        )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _no_skipping_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _no_skipping_in_ci((yield))
+
+
+def _no_skipping_in_ci(report):
+    if report.skipped and os.environ.get("PAPER_MODELS_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr}"
+    return report
