@@ -23,7 +23,7 @@ LIBRARIES = {"matplotlib": 3, "ipywidgets": 4, "IPython": 4}
 def layer(module):
     """Shared private modules are 0, and the models 2."""
     name = [*module.split("."), "_"][1]
-    is_shared = name.startswith("_") or name in paper_models.__all__
+    is_shared = (name.startswith("_") and name != "_lifeboat") or name in paper_models.__all__
     return LAYERS.get(name, 0 if is_shared else 2)
 
 

@@ -86,9 +86,8 @@ def save_screenshots(html: Path, folder: Path) -> None:
         for name, size, theme, columns in views:
             with browser.tab(chromium, size, theme) as (page, faults):
                 browser.open_page(page, html)
-                page.evaluate(
-                    "document.querySelectorAll('details:not([class]):not(:has(> pre))').forEach(d => d.open = true)"
-                )
+                answers = page.locator("details:not([class]):not(:has(> pre))")
+                answers.evaluate_all("all => all.forEach(each => each.open = true)")
                 print(f"Faults on the {name}:", faults + browser.page_faults(page) or "none")
                 box = page.locator("article").bounding_box()
                 whole = Image.open(BytesIO(page.screenshot(full_page=True, clip=box)))

@@ -32,6 +32,7 @@ class LiveExplorer(widgets.VBox):
         spoken = widgets.HTML(f'<span role="img" aria-label="{escape(alt)}"></span>')
         spoken.layout.height = "0"
         super().__init__([*rows, self.picture, spoken, self.fault])
+        painter.prepare()
 
     def __repr__(self) -> str:
         names = ", ".join(control.name for control in self._controls)
@@ -55,6 +56,7 @@ class LiveExplorer(widgets.VBox):
             self.picture.layout.display = "none"
             raise
         self.fault.value, self.picture.layout.display = "", None
+        self._painter.prepare()
 
     def sweep(self) -> None:
         """Move each slider to both ends and back. A slider that changes nothing is an error."""

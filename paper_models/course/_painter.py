@@ -14,13 +14,16 @@ from paper_models._errors import NoAnswer
 from paper_models._records import readable
 from paper_models.course._figures import clipped, draw_fitted, pixels, require_sound
 
+_TICKS = 9  # enough for most axes
+
 
 @dataclass
 class Painter:
     """Draws on a new figure each time, so that no picture depends on the one before.
 
-    Fitting the panels to their labels takes longer than drawing them. So it is done once, which
-    also keeps the axes still while a slider moves, and again only if a label would be cut off.
+    Three things make that quick. The panels are fitted to their labels once, which also keeps
+    the axes still while a slider moves. One canvas serves every figure, and remembers its
+    typeset text. And `prepare` can make the next blank figure while the reader looks at this one.
     """
 
     draw: Callable[..., Any]
@@ -30,6 +33,8 @@ class Painter:
     dpi: float
     strict: bool
     _layouts: dict[int, list[Bbox]] = field(default_factory=dict)
+    _canvas: FigureCanvasAgg = field(default_factory=FigureCanvasAgg)
+    _prepared: list[Figure] = field(default_factory=list)
 
     def paint(self, setting: dict[str, Any]) -> Image.Image:
         """The picture for one setting, or the reason why that setting has none."""
@@ -47,15 +52,28 @@ class Painter:
             raise
         return pixels(figure)
 
-    def _figure(self, fit: bool) -> Figure:
+    def prepare(self) -> None:
+        """Make the panels and ticks of the next picture, which is a third of its cost."""
+        if not self._prepared:
+            self._prepared.append(self._blank(fit=False))
+            for ax in self._prepared[0].axes:
+                ax.xaxis.get_major_ticks(_TICKS)
+                ax.yaxis.get_major_ticks(_TICKS)
+
+    def _blank(self, fit: bool) -> Figure:
         figure = Figure(self.size, self.dpi, constrained_layout=fit)
-        FigureCanvasAgg(figure)
+        figure.subplots(*self.panels, subplot_kw={"projection": self.projection})
+        return figure
+
+    def _on_canvas(self, figure: Figure) -> Figure:
+        self._canvas.figure = figure
+        figure.set_canvas(self._canvas)
         return figure
 
     def _drawn(self, setting: dict[str, Any], fit: bool) -> Figure:
-        figure = self._figure(fit)
-        options = {"projection": self.projection}
-        self.draw(*figure.subplots(*self.panels, squeeze=False, subplot_kw=options).flat, **setting)
+        blank = self._prepared.pop() if self._prepared and not fit else self._blank(fit)
+        figure = self._on_canvas(blank)
+        self.draw(*figure.axes, **setting)
         if not fit:
             if len(figure.axes) not in self._layouts:  # a colour bar or twin axis came or went
                 return self._drawn(setting, fit=True)
@@ -67,8 +85,8 @@ class Painter:
         return figure
 
     def _message(self, text: str) -> Figure:
-        figure = self._figure(fit=False)
+        figure = self._on_canvas(Figure(self.size, self.dpi, constrained_layout=False))
         lines = textwrap.fill(text, int(9 * self.size[0]))
         figure.text(0.5, 0.5, lines, ha="center", va="center", fontsize=12, parse_math=False)
-        figure.canvas.draw()
+        self._canvas.draw()
         return figure
