@@ -24,7 +24,9 @@ def with_outputs(paths: list[Path], cache: Path) -> dict[Path, NotebookNode]:
     """The notebooks with their outputs, running only those that have none kept."""
     notebooks = {path: _notebooks.read(path) for path in paths}
     package = _package_hash()
-    kept = {path: cache / f"{_hash(each, package)}.json" for path, each in notebooks.items()}
+    kept = {
+        path: cache / f"{path.stem}-{_hash(each, package)}.json" for path, each in notebooks.items()
+    }
     # Longest first, as far as one can tell, so that no core is left with a long chapter at the end.
     due = sorted((p for p in paths if not kept[p].exists()), key=lambda p: p.name, reverse=True)
     for path, ran in execute_all({path: notebooks[path] for path in due}, Mode.SITE):
@@ -41,7 +43,7 @@ def with_outputs(paths: list[Path], cache: Path) -> dict[Path, NotebookNode]:
 
 def _hash(notebook: NotebookNode, package: str) -> str:
     code = [cell.source for cell in _notebooks.code_cells(notebook)]
-    return sha256(json.dumps([package, code]).encode("utf-8")).hexdigest()
+    return sha256(json.dumps([package, code]).encode("utf-8")).hexdigest()[:20]
 
 
 def _package_hash() -> str:
