@@ -40,7 +40,7 @@ class Marks:
     @property
     def note(self) -> str:
         """For the spreadsheet: where points were lost, and whatever the teacher should know."""
-        return ". ".join(self.losses + self.remarks)
+        return " | ".join(self.losses + self.remarks)
 
     @property
     def points(self) -> int | None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, newton
+from scipy.optimize import brentq
 
 from paper_models._records import Array
 from paper_models._validation import FRACTION
@@ -361,31 +361,29 @@ def fold_residual(attempt: Attempt) -> None:
 
 
 @exercise
-def arclength_step(attempt: Attempt) -> None:
-    def step(D: Gradient, point: Array, direction: Array, h: float, way: Any = None) -> Array:
-        """``way`` replaces the direction of the correction."""
-        way = np.array([-direction[1], direction[0]] if way is None else way)
-        predicted = point + h * direction
-        return predicted + way * newton(lambda t: D(*(predicted + t * way)), 0.0)
+def tangent(attempt: Attempt) -> None:
+    def across(x: float) -> Array:
+        """The S-curve's partial derivatives, scaled to length 1."""
+        slope = 1 - 24 * (x - 0.5) ** 2
+        return np.array([slope, 1]) / np.hypot(slope, 1)
 
-    def case(x: float, direction: tuple[float, float], h: float) -> tuple:
-        point = np.array([x, -_s_curve(x, 0)])
-        return _named_d(_s_curve), point, np.array(direction) / np.hypot(*direction), h
+    def along(D: Gradient, x: float, q: float, previous: Array) -> Array:
+        turned = across(x)[::-1] * [1, -1]
+        return turned * np.sign(turned @ previous)
 
-    attempt.compare(
-        step,
-        [case(0.2, (1, 1), 0.03), case(0.45, (-1, 0.8), 0.06), case(0.85, (1, 2), 0.1)],
-        slips={
-            "That is the prediction, which is off the curve.": lambda D, p, v, h: p + h * v,
-            "You correct x at a fixed q, which fails at a fold.": partial(step, way=(1, 0)),
-            "You correct q at a fixed x. Move at right angles.": partial(step, way=(0, 1)),
-        },
-        hint="Is D zero at your point? Is its move from the prediction at right angles?",
-        rtol=0,
-        atol=2e-5,
-    )
-    at_the_fold = [case(0.69, (1, -0.1), 0.05)]
-    attempt.compare(step, at_the_fold, hint="This step passes a fold.", rtol=0, atol=2e-5)
+    headings = {0.2: (1, 1), 0.45: (-1, 0.8), 0.85: (-0.2, -1), 0.5 + 24**-0.5: (1, -0.1)}
+    D = _named_d(_s_curve)
+    cases = [(D, x, -D(x, 0), np.array(heading, float)) for x, heading in headings.items()]
+    for case in cases:
+        vector = attempt.numbers(*case, shape=(2,))
+        for holds, advice in [
+            (abs(np.hypot(*vector) - 1) < 1e-3, "does not have length 1."),
+            (abs(vector @ across(case[1])) < 0.999, "points across the curve, not along it."),
+            (vector @ along(*case) > -0.999, "turns back. Compare it with previous."),
+        ]:
+            attempt.require(holds, f"{attempt.call(*case)} {advice}")
+    hint = "Take a small step along your vector. Is D still zero? Is x first and q second?"
+    attempt.compare(along, cases, hint=hint, rtol=0, atol=2e-4)
 
 
 @exercise
@@ -440,21 +438,27 @@ def power_law(attempt: Attempt) -> None:
 
 
 @exercise
-def my_tradeoff(attempt: Attempt) -> None:
-    x = np.linspace(0, 1, 1001)
-    T = np.array([attempt.numbers(float(each), shape=()) for each in x])
-    slope = np.diff(T) / np.diff(x)
-    for holds, fault in [
-        (T >= 0, "is negative"),
-        (slope > -1e-9, "falls"),
-        (slope < 20.001, "is steeper than 20"),
-    ]:
-        attempt.require(holds, f"Your handling time {fault} near x = {x[holds.argmin()]:g}.")
-    model = Model(T=lambda y: np.interp(y, x, T))
-    gradient = model.gradient((x[1:] + x[:-1])[x[:-1] >= 1 / model.a] / 2)
-    attractors = np.sum((gradient[:-1] > 0) & (gradient[1:] <= 0))
-    attempt.require(
-        attractors >= 2,
-        f"Attracting singular strategies: {attractors}. Plot the gradient: it must fall through "
-        "zero twice. Where it stays positive, make T steeper; where negative, flatter.",
-    )
+def made_to_order(attempt: Attempt) -> None:
+    for order in product((0.5, 0.33, 0.68), ("css", "branching", "repeller")):
+        target, kind = order
+        near = target + np.array([-0.002, 0, 0.002])
+        traits = np.append(near, np.linspace(0, 1, 11))
+        T = np.array([attempt.numbers(float(y), *order, shape=()) for y in traits])
+        negative = attempt.call(traits[T.argmin()], *order)
+        attempt.require(T >= 0, f"{negative} is negative, which no handling time can be.")
+        parabola = np.polynomial.Polynomial.fit(near, T[:3], 2)
+        model = Model(T=lambda y, parabola=parabola: np.maximum(parabola(y), 0))
+        below, above = model.gradient(near[::2])
+        attempt.require(
+            below * above < 0,
+            f"For a {kind} at {target}: the gradient does not change sign there. Your slope is "
+            f"too {'low' if above > 0 else 'high'} for the handling time that you chose.",
+        )
+        uninvadable = model.fitness(near[::2], target).sum() < 0
+        kinds = ("branching", "css") if below > 0 else ("repeller", "garden_of_eden")
+        found = kinds[int(uninvadable)]
+        attempt.require(
+            found == kind,
+            f"For a {kind} at {target}: it is singular, but of the kind {found}. Which property "
+            "of T can change the kind without moving the point?",
+        )

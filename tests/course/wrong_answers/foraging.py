@@ -68,10 +68,11 @@ WRONG = {
         ("D(x + h, q) - D(x - h, q)", "D(x, q + h) - D(x, q - h)", "You varied q"),
         ("(2 * h)", "h", "How far apart"),
     ],
-    "foraging.arclength_step": [
-        ("fsolve(equations, predicted)", "predicted", "off the curve"),
-        ("(new - predicted) @ direction", "new[1] - predicted[1]", "fixed q"),
-        ("(new - predicted) @ direction", "new[0] - predicted[0]", "fixed x"),
+    "foraging.tangent": [
+        ("[-slope_in_q, slope_in_x]", "[slope_in_x, slope_in_q]", "across the curve"),
+        ("[-slope_in_q, slope_in_x]", "[slope_in_q, slope_in_x]", "Is D still zero"),
+        (" / np.hypot(slope_in_x, slope_in_q)", "", "length 1"),
+        (" if along @ previous > 0 else -along", "", "turns back"),
     ],
     "foraging.follow": [
         ("        step = ", "        x = start\n        step = ", "where the last one stopped"),
@@ -81,11 +82,10 @@ WRONG = {
         ("m.replace(Tmax=T, p=0)", "m", "observed handling time"),
         ("T / x**p, p", "T, p", "at x = 1"),
     ],
-    "foraging.my_tradeoff": [
-        ("0.1 + first_skill + second_skill", "0.2 * x", "strategies: 1"),
-        ("0.1 + first_skill + second_skill", "0.3 + 0.1 * np.sin(20 * x)", "falls near"),
-        ("0.1 + first_skill", "-0.1 + first_skill", "negative"),
-        ("np.tanh((x - 0.4) / 0.04)", "np.sign(x - 0.4)", "steeper than 20"),
+    "foraging.made_to_order": [
+        ("T + slope *", "T + 2 * slope *", "slope is too high"),
+        ("0.9 * threshold", "1.1 * threshold", "of the kind css"),
+        (", 0.0)", ", -1.0)", "negative"),
     ],
 }
 
@@ -109,12 +109,23 @@ def follow(D, values, x, bounds):
     return stops
 """
     ],
-    "foraging.my_tradeoff": [
+    "foraging.made_to_order": [
         """
-def my_tradeoff(x):
-    if x < 0.5:
-        return 0.15 + max(x - 0.4, 0)
-    return 0.25 + 2 * max(x - 0.8, 0)
+from functools import cache
+from scipy.optimize import brentq
+from paper_models.methods import adaptive
+
+@cache
+def by_trial(x, kind):
+    for bend in (-30, 300, 0, 1, 2, 4, 8, 16):
+        curve = lambda k: lambda y: np.abs(0.3 + k * (y - x) + bend * (y - x) ** 2)
+        T = curve(brentq(lambda k: model.replace(T=curve(k)).gradient(x), 0, 20))
+        points = adaptive.singular_strategies(model.replace(T=T).fitness, (x - 0.002, x + 0.003))
+        if [point.kind for point in points] == [kind]:
+            return T
+
+def made_to_order(y, target, kind):
+    return by_trial(target, kind)(y)
 """
     ],
     "foraging.read_pip": [
