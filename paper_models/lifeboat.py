@@ -180,15 +180,18 @@ class Model(Parameters):
         """The five terms that add up to `phi1`."""
         return self._contributions(critical.life_on_curve(self, K1))
 
-    def bifurcations(self, name: str, low: float, high: float) -> continuation.Diagram:
+    def bifurcations(
+        self, name: str, low: float, high: float, stability: bool = True
+    ) -> continuation.Diagram:
         """The steady states as one parameter varies, with their stability, folds and Hopf points.
 
         A state is (birth rate, juvenile food, adult food, adults). A curve ends at birth rate 0.
+        With `stability=False` only the curves and folds are found, which is quicker.
 
         >>> print(f"{Model().bifurcations('K2', 0, 3).folds[0].parameter:.4f}")
         0.7583
         """
-        return branches.bifurcations(self, name, self._sweep(name, low, high))
+        return branches.bifurcations(self, name, self._sweep(name, low, high), stability)
 
     def fold_curves(self, low: float, high: float) -> continuation.Diagram:
         """Where the branches fold in the (K1, K2) plane, for K1 from `low` to `high`.

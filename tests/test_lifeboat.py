@@ -249,6 +249,13 @@ def test_branches_in_adult_food(model, curves, folds):
     assert K2[states[:, 0] == 0] == pytest.approx([model.phi0()])
 
 
+def test_a_hopf_point_is_where_stability_changes():
+    (hopf,) = CYCLING.bifurcations("hy", 0.2, 5).hopfs
+    (state,) = CYCLING.replace(hy=hopf.parameter).equilibria()
+    assert state.eigenvalue == pytest.approx(1j * hopf.frequency, abs=1e-6)
+    assert CYCLING.bifurcations("hy", 0.2, 5, stability=False).curves[0].stable is None
+
+
 @pytest.mark.parametrize("name", ["K1", "cy", "xv", "mu1", "eta2", "zeta1"])
 def test_a_branch_in_any_parameter_holds_the_steady_states(name):
     (curve,) = M.bifurcations(name, getattr(M, name) * 0.7, getattr(M, name) * 1.1).curves[:1]

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 _SEARCHES = 5  # values of the parameter at which all steady states are sought afresh
 
 
-def bifurcations(m: Model, name: str, bounds: tuple[float, float]) -> continuation.Diagram:
+def bifurcations(
+    m: Model, name: str, bounds: tuple[float, float], judge: bool
+) -> continuation.Diagram:
     at = lru_cache(maxsize=8)(lambda value: m._at(name, value))
     shared = at(bounds[0])._grid is m._grid  # the juveniles' rates are the same all along
 
@@ -33,7 +35,8 @@ def bifurcations(m: Model, name: str, bounds: tuple[float, float]) -> continuati
             raise NoAnswer("Juveniles stop growing at any food level.")
         return c, stall + exp(log_room), pressure
 
-    # A shared mesh is not checked at every trial point, but at each point that is kept.
+    # A shared mesh is not checked at every trial point, but at the end. If it was too coarse there,
+    # the branch is traced again.
     unchecked = lru_cache(maxsize=8)(lambda Z1: m._life(Z1, check=False))
 
     @lru_cache(maxsize=1024)
@@ -44,6 +47,9 @@ def bifurcations(m: Model, name: str, bounds: tuple[float, float]) -> continuati
     def imbalance(state: Array, value: float) -> tuple[float, ...]:
         c, Z1, pressure = unknowns(state, value)
         return at(value)._imbalance(c, Z1, pressure, sums(Z1, pressure, None if shared else value))
+
+    def eigenvalues(state: Array, value: float) -> np.ndarray:
+        return stability.eigenvalues(at(value), *unknowns(state, value))
 
     def reported(state: Array, value: float) -> tuple[float, ...]:
         (c, Z1, pressure), model = unknowns(state, value), at(value)
@@ -63,8 +69,13 @@ def bifurcations(m: Model, name: str, bounds: tuple[float, float]) -> continuati
         imbalance,
         seeds,
         bounds,
-        lambda state, value: stability.eigenvalues(at(value), *unknowns(state, value)),
+        eigenvalues if judge else False,
         limits=([0, -inf, -inf], inf),
         noise=1e-13,
     )
-    return diagram.transform(reported) if m._grid.mesh is mesh else bifurcations(m, name, bounds)
+    if shared and diagram.curves:
+        _, log_room, pressure = np.vstack([curve.states for curve in diagram.curves]).T
+        m._life(m._stall + np.exp(log_room), pressure)
+    if m._grid.mesh is not mesh:
+        return bifurcations(m, name, bounds, judge)
+    return diagram.transform(reported)
