@@ -165,8 +165,14 @@ def _always_a_loss() -> _Verdict:
 
 
 def _approaches_zero() -> _Verdict:
+    curves = [_branch(delta)[_NET, _branch(delta)[_LENGTH] > _PERCH.xp] for delta in _DELTAS[:-1]]
+    best, last = min(net.max() for net in curves), max(net[-1] for net in curves)
+    return last >= best, f"it rises to {best:.2f}, then falls to {last:.2f}"
+
+
+def _infanticide_loses() -> _Verdict:
     *others, last = (_branch(delta)[_NET, -1] for delta in _DELTAS)
-    return last < 2 * min(others), f"at β = 10: {min(others):.3f} or above, but {last:.2f}"
+    return last < min(others), f"{last:.2f} against {min(others):.2f} or more, at β = 10"
 
 
 def _giants_lose_less() -> _Verdict:
@@ -243,7 +249,7 @@ def _recovers(lake: Callable[[], perch.Equilibrium]) -> _Verdict:
 def _keeps_giants(beta: float) -> bool:
     model = perch.Model(beta=beta, delta=0.03)
     run = model.simulate(_lakes(beta, 0.03)[-1], np.arange(0, 5001, 20), step=2)
-    return bool(run.giants[-50:].mean() > 0.1 * run.giants[0])
+    return bool(run.resource[-50:].min() < 2 * run.resource[0])  # stunted fish leave far more
 
 
 def _cycle_persists() -> _Verdict:
@@ -285,6 +291,10 @@ _DIET = (
 _BY_EYE = (
     "We cannot see the printed figure. The curves change fast at small β, and we guess that the "
     "text was read from a plot that does not resolve them there."
+)
+_TURNS_DOWN = (
+    "It is closest to zero near β = 1, and we follow it to 10. We guess that the printed figure "
+    "ends before the fall is clear."
 )
 _COST = (
     "Equation (33) is the chance of being eaten if nothing else could kill. With the true chance "
@@ -381,8 +391,9 @@ CLAIMS = Claims("Claessen & de Roos (2003)", [
     _s12("net-loss", "Fig. 5", "net benefit", "always negative", _always_a_loss),
     _n12("worst-beta", "Fig. 5", "β of its minimum, δ = 0.05", "about 0.05",
          partial(_peak, 0.05, _NET, -1), explanation=_BY_EYE, digits=2),
-    _s12("net-limit", "Fig. 5", "net benefit at large β", "near 0, but lower if δ = 0",
-         _approaches_zero),
+    _s12("net-limit", "Fig. 5", "net benefit at large β", "tends to 0", _approaches_zero,
+         explanation=_TURNS_DOWN),
+    _s12("net-infanticide", "Fig. 5", "the same at δ = 0", "stays lower", _infanticide_loses),
     _s12("net-giants", "Fig. 5", "net benefit", "higher when piscivorous", _giants_lose_less),
     _s12("juvenile-share", "Fig. 5", "juveniles' share of the flesh", "up to 80%", _juvenile_share,
          explanation=_BY_EYE),

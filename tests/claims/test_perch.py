@@ -26,7 +26,7 @@ OURS = {
 }
 # The places of flat or sharp peaks, read from a grid.
 PEAKS = {"stunted-peak-at": 31.8, "giant-peak-at": 54.2, "worst-beta": 0.031}
-STATEMENTS = {"biomass-falls", "cost", "juvenile-share", "giants-stable", "cycle"}
+STATEMENTS = {"biomass-falls", "net-limit", "cost", "juvenile-share", "giants-stable", "cycle"}
 
 
 def test_exactly_these_differ():

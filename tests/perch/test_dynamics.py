@@ -82,3 +82,12 @@ def test_unresolved_eigenvalues_are_refused():
 def test_bad_input_is_named(start, options, words):
     with pytest.raises(ValueError, match=words):
         MODEL.simulate(start, [0, 10], **options)
+
+
+@pytest.mark.parametrize("step", [2, 1])
+def test_a_passing_change_of_delta_flips_a_lake(step):
+    pond = perch.Model(beta=0.52, delta=0.042)
+    stunted, _, giants = pond.equilibria()
+    weedy = pond.replace(delta=0.046).simulate(stunted, [0, 600], step=step)
+    run = pond.simulate(weedy.final, np.arange(600, 3001, 10), step=step)
+    assert run.resource[-100:].mean() == pytest.approx(giants.resource, rel=0.1)

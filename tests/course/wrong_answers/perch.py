@@ -1,0 +1,31 @@
+"""Slips that the checks of sheets 11 to 13 must recognise."""
+
+WRONG = {
+    "perch.enemies": [("y / m.eps, y / m.delta", "y * m.delta, y * m.eps", "that it can eat")],
+    "perch.food_needed": [
+        ("m.kappa * m.ca", "m.ca", "share kappa"),
+        (" - m.rho * m.xi", "", "while it digests"),
+    ],
+    "perch.survival_to": [("mortality(x) / growth(x)", "mortality(x)", "How many days")],
+    "perch.risk_from": [
+        (" * m.searching(lengths, encounters)", "", "digesting"),
+        ("window(lengths, y)", "window(y, lengths)", "cannibal first"),
+    ],
+    "perch.fished_reproduction": [
+        ("-m.mu0 * age", "-(m.mu0 + catch) * age", "Only adults"),
+        ("return 0.0", "return 1.0", "never matures"),
+    ],
+    "perch.offspring_per_meal": [("m.phi * x", "x", "not the cannibal")],
+    "perch.fattest": [("3 * m.growth", "m.growth", "cube")],
+    "perch.read_curve": [("share * (lengths[i + 1] - lengths[i])", "0", "interpolate")],
+    "perch.folds_elsewhere": [("(K - resources) / (new_K - resources)", "K / new_K", "K - R")],
+    "perch.two_costs": [("risk / total * ", "", "every death")],
+    "perch.time_scales": [
+        ("2 * np.pi", "1", "2 pi radians"),
+        ("abs(eigenvalue.imag)", "eigenvalue.imag", "positive period"),
+    ],
+    "perch.half_life": [("m.mu0 + ", "", "other causes")],
+    "perch.measure_wave": [(" - signal[troughs[:count]]", "", "about zero")],
+    "perch.ramp_sums": [("z * total[shorter] - moment[shorter]", "total[shorter]", "multiplied")],
+    "perch.tipping_point": [("> tolerance", "> tolerance / 1000", "too many")],
+}
