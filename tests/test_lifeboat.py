@@ -178,6 +178,16 @@ def test_known_values_on_the_critical_curve():
     assert M.mutant_reproduction() == M.reproduction(3, 1) < 1
 
 
+def test_onset_can_depend_on_which_of_three_residents_is_there():
+    model = Model(K2=2, mu1=0.01, ey=4)
+    residents = model.without_cannibalism().equilibria()
+    assert_steady(model.without_cannibalism(), residents)
+    assert sorted(model.onset(resident).invades for resident in residents) == [False, True, True]
+    assert model.outcome() == "onset"
+    with pytest.raises(NoAnswer, match="3 steady states"):
+        model.mutant_reproduction()
+
+
 def test_phi1_can_change_sign_twice():
     zeros = [brentq(Model(h1=0.1).phi1, *ends) for ends in ((1, 3), (3, 10))]
     assert zeros == pytest.approx([1.506281, 6.507770], abs=1e-6)
