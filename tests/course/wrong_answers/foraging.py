@@ -117,8 +117,8 @@ from paper_models.methods import adaptive
 
 @cache
 def by_trial(x, kind):
-    for bend in (-30, 300, 0, 1, 2, 4, 8, 16):
-        curve = lambda k: lambda y: np.abs(0.3 + k * (y - x) + bend * (y - x) ** 2)
+    for bend in (-30, 300, 0, 1, 1.4):
+        curve = lambda k: lambda y: np.abs(0.2 + k * (y - x) + bend * (y - x) ** 2)
         T = curve(brentq(lambda k: model.replace(T=curve(k)).gradient(x), 0, 20))
         points = adaptive.singular_strategies(model.replace(T=T).fitness, (x - 0.002, x + 0.003))
         if [point.kind for point in points] == [kind]:
