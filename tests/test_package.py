@@ -17,13 +17,14 @@ from paper_models._parameters import declarations
 MODULES = [module.name for module in pkgutil.walk_packages(paper_models.__path__, "paper_models.")]
 MODELS = [kin.Staged, kin.Delayed, two_stage.Model, foraging.Model, lifeboat.Model, perch.Model]
 LAYERS = {"methods": 1, "claims": 3, "plots": 3, "course": 4, "__main__": 4}
+SOLVERS = {"_lifeboat", "_two_stage"}
 LIBRARIES = {"matplotlib": 3, "ipywidgets": 4, "IPython": 4}
 
 
 def layer(module):
     """Shared private modules are 0, and the models 2."""
     name = [*module.split("."), "_"][1]
-    is_shared = (name.startswith("_") and name != "_lifeboat") or name in paper_models.__all__
+    is_shared = (name.startswith("_") and name not in SOLVERS) or name in paper_models.__all__
     return LAYERS.get(name, 0 if is_shared else 2)
 
 

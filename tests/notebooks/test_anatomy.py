@@ -87,3 +87,21 @@ def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):
     command = [sys.executable, "-I", "-S", "-c", first]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert "python run.py lab" in run.stderr and "%pip install" in run.stderr
+
+
+def test_the_report_lists_each_redrawn_figure():
+    report = prose(_notebooks.CONTENT / "book/appendices/report.ipynb")
+    for path in CHAPTERS:
+        cells = _notebooks.read(path).cells
+        for cell, after in zip(cells, cells[1:]):
+            for tag in (tag for tag in cell.metadata.get("tags", []) if "-fig-" in tag):
+                ours = re.match(r"\*\*(Figure \d+\.\d+)", after.source)[1]
+                assert re.search(rf"Fig\. {tag[-1]} \|.*\[{ours}\]\(\S+{path.name}", report), tag
+
+
+def test_every_citation_is_in_the_bibliography():
+    entries = prose(_notebooks.CONTENT / "book/appendices/bibliography.ipynb").split("\n- ")
+    for path in NOTEBOOKS:
+        text = " ".join(prose(path).split()).replace(" and colleagues", "")
+        for name, year in re.findall(r"([\w']+) (\((?:19|20)\d\d\))", text):
+            assert any(name in entry and year in entry for entry in entries), (path.name, name, year)
