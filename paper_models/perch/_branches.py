@@ -18,9 +18,30 @@ from paper_models.perch._map import Values
 @lru_cache(maxsize=32)
 def diagram(p: Values, name: str, low: float, high: float, stability: bool) -> continuation.Diagram:
     """Every curve that reaches a bound or the model's own value. Its states are input vectors."""
+    # Continuation counts a positive parameter in ratios. A wide range of beta needs that, for
+    # all the detail lies below 1, so it is traced as beta + 1.
+    shift = 1.0 if name == "beta" and high > 10 else 0.0
+    traced = _trace(p, name, (low + shift, high + shift), stability, shift)
+
+    curves = tuple(
+        replace(curve, parameter=np.clip(curve.parameter - shift, low, high))
+        for curve in traced.curves
+    )
+    folds, hopfs = (
+        tuple(replace(point, parameter=point.parameter - shift) for point in points)
+        for points in (traced.folds, traced.hopfs)
+    )
+    return continuation.Diagram(curves, folds, hopfs)
+
+
+def _trace(
+    p: Values, name: str, bounds: tuple[float, float], stability: bool, shift: float
+) -> continuation.Diagram:
+    """The diagram against the parameter plus ``shift``."""
+    low, high = bounds
 
     def at(value: float) -> Values:
-        return p._replace(**{name: value})
+        return p._replace(**{name: value - shift})
 
     def leading(state: Array, value: float) -> Any:
         if not _map.births_of(state) > 0:  # no fish: on the edge between growth and decline
@@ -30,7 +51,7 @@ def diagram(p: Values, name: str, low: float, high: float, stability: bool) -> c
 
     found = [
         (state, value)
-        for value in dict.fromkeys([high, low, min(max(getattr(p, name), low), high)])
+        for value in dict.fromkeys([high, low, min(max(getattr(p, name) + shift, low), high)])
         for state in _search.equilibria(at(value))
     ]
     # The grid that was confirmed, by one twice as fine, to be good enough for every seed.
@@ -50,7 +71,10 @@ def diagram(p: Values, name: str, low: float, high: float, stability: bool) -> c
         noise=1e-11,
         matrix_free=True,
     )
-    folds = (_sharpened(at, traced, fold, high - low) for fold in traced.folds)
+    folds = (
+        _sharpened(at, traced, fold, min(high - low, 10 * fold.parameter + 1e-3))
+        for fold in traced.folds
+    )
     return replace(traced, folds=tuple(folds))
 
 

@@ -51,3 +51,9 @@ def test_hopf_point():
     assert 2 * np.pi / hopf.frequency == pytest.approx(394, abs=1)
     upper = max(diagram.curves, key=lambda curve: curve.states[:, 2].max())
     assert (upper.stable == (upper.parameter < hopf.parameter)).all()
+
+
+def test_a_wide_range_hides_no_fold():
+    diagram = perch.Model(delta=0.042).bifurcations("beta", 0, 1000)
+    assert [fold.parameter for fold in diagram.folds] == pytest.approx([0.47964, 0.54882], rel=3e-5)
+    assert sorted(diagram.curves[0].parameter[[0, -1]]) == [0, 1000]
