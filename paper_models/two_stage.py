@@ -74,15 +74,15 @@ class Model(Parameters):
 
     kappa: float = parameter(1, "adults' share of time on the resource", at_least=0, at_most=1)
     e: float = parameter(10, "growth rate of a scarce resource", "per time", above=0)
-    K: float = parameter(1, "carrying capacity of the resource", "biomass", above=0)
-    Rh: float = parameter(0.1, "resource at which intake is half its maximum", "biomass", above=0)
-    Nh: float = parameter(1, "adults at which cannibals' intake is half", "number", above=0)
-    d1: float = parameter(10, "maximum intake of a larva", "biomass per time", above=0)
-    d2: float = parameter(30, "maximum intake of an adult", "biomass per time", above=0)
+    K: float = parameter(1, "carrying capacity of the resource", "g", above=0)
+    Rh: float = parameter(0.1, "resource at which intake is half its maximum", "g", above=0)
+    Nh: float = parameter(1, "adults at which cannibals' intake is half", "adults", above=0)
+    d1: float = parameter(10, "maximum intake of a larva", "g per time", above=0)
+    d2: float = parameter(30, "maximum intake of an adult", "g per time", above=0)
     mu1: float = parameter(1, "death rate of larvae", "per time", above=0)
     mu2: float = parameter(1, "death rate of adults, cannibalism aside", "per time", above=0)
-    m1: float = parameter(1, "mass of a larva", "biomass", above=0)
-    m2: float = parameter(11, "mass of an adult", "biomass", above=0)
+    m1: float = parameter(1, "mass of a larva", "g", above=0)
+    m2: float = parameter(11, "mass of an adult", "g", above=0)
     ka: float = parameter(0.8, "share of food that is assimilated", above=0, at_most=1)
     eps: float = parameter(0.2, "share of eggs that hatch", above=0, at_most=1)
     saturation: float = parameter(1, "1: intake saturates; 0: it is linear", at_least=0, at_most=1)
@@ -91,12 +91,12 @@ class Model(Parameters):
         if self.m2 <= self.m1:
             raise ValueError(f"m2 = {self.m2:g}: it must be above a larva's mass, m1 = {self.m1:g}")
 
-    @property
+    @cached_property
     def alpha(self) -> float:
         """(2.3): larvae hatched for each unit of biomass that an adult eats."""
         return self.eps * self.ka / self.m1
 
-    @property
+    @cached_property
     def beta(self) -> float:
         """(2.3): adults made for each unit of biomass that the larvae eat."""
         return self.ka / (self.m2 - self.m1)

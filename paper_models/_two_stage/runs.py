@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import copysign, exp
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from paper_models._records import Array, Record, readable
 from paper_models._validation import FINITE, NON_NEGATIVE
 from paper_models.methods import _orbits
-from paper_models.methods._orbits import antilog
+from paper_models.methods._orbits import LARGEST_LOG, antilog
 
 if TYPE_CHECKING:
     from paper_models.two_stage import Model
@@ -79,13 +80,15 @@ def trajectory(times: Array, logs: Array) -> Trajectory:
 
 def log_rates(model: Model, R: float, log1: float, log2: float) -> tuple[float, float, float]:
     """(2.2) divided through by (R, N1, N2). Only the ratio of N1 to N2 ever divides."""
-    growth, births, maturation, eaten = model._flows(R, antilog(log1), antilog(log2))
+    growth, births, maturation, eaten = model._flows(R, exp(log1), exp(log2))
     a, b, c, d = model._life_cycle(births, maturation, eaten)
-    return growth, a + b * antilog(log2 - log1), c * antilog(log1 - log2) + d
+    gap = log2 - log1
+    ratio = exp(gap if -LARGEST_LOG < gap < LARGEST_LOG else copysign(LARGEST_LOG, gap))
+    return growth, a + b * ratio, c / ratio + d
 
 
 def _field(model: Model) -> _orbits.Rates:
-    return lambda y: log_rates(model, antilog(y[0]), y[1], y[2])
+    return lambda y: log_rates(model, exp(y[0]), y[1], y[2])
 
 
 def _logs(model: Model, start: ArrayLike) -> Array:

@@ -125,7 +125,7 @@ class SlowFast(Record):
         """The rates of change of (N1, N2) on S+, masked beyond the fold."""
         R = self.manifolds(larvae, adults).upper
         rates = self.model._rates(*np.broadcast_arrays(R.data, larvae, adults))[1:]
-        return np.ma.array(rates, mask=np.broadcast_to(np.ma.getmaskarray(R), rates.shape))
+        return np.ma.array(rates, mask=[np.ma.getmaskarray(R)] * 2)
 
     def entry_exit(self, larvae: float, adults: float) -> Famine:
         """Corollary 1: the famine that follows a crash with these numbers of predators."""

@@ -359,7 +359,7 @@ CLAIMS = Claims(
             explanation=(
                 "The authors report this of their own simulations, and claim no proof. It fails "
                 "with Rh = 0.7, Nh = 0.1, ε = 0.8 and d1 = 20, which obey (H9) and Remark 4. There "
-                "a victim is worth more as eggs than alive, so cannibals overgraze their resource."
+                "one victim makes more than one adult, so Theorem 2 does not apply."
             ),
         ),
         statement(

@@ -20,13 +20,13 @@ Rates = Callable[[list[float]], Sequence[float]]
 Settled = Callable[[Array], bool]
 
 LARGEST_LOG = 300.0
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-10
 _CONVERGED = 1e-7
 _MOST_STEPS = 2_000_000
 _MOST_ROUNDS = 150
 _MOST_TROUGHS = 8  # in one period
-_GRID = np.linspace(0, 1, 301)
-_OVERLAP = 10  # points of the grid that successive spans share
+_GRID = np.linspace(0, 1, 151)
+_OVERLAP = 6  # points of the grid that successive spans share
 
 
 def antilog(x: float) -> float:
@@ -119,7 +119,7 @@ def _refine(
             known[time] = integrate(rates, before, [0, time])[-1]
         return level(known[time].tolist())
 
-    time = brentq(value, 0.0, gap, xtol=1e-10 * gap)
+    time = brentq(value, 0.0, gap, xtol=1e-9 * gap)
     return time, known[time]
 
 
@@ -183,7 +183,9 @@ def cycle(rates: Rates, start: Array, settled: Settled, span: float) -> tuple[Ar
     """
     returns = _ReturnMap(rates, settled, span)
     try:
-        point = _fixed_point(returns, returns(start))
+        point, exact = _fixed_point(returns, returns(start))
+        if exact and returns.troughs == 1:
+            return point, returns.period
         troughs, returns.troughs = returns.troughs, 1
         points, period = [point], 0.0
         for _ in range(troughs):
@@ -196,23 +198,26 @@ def cycle(rates: Rates, start: Array, settled: Settled, span: float) -> tuple[Ar
     raise SolverError("the cycle that was found does not close")
 
 
-def _fixed_point(returns: _ReturnMap, point: Array) -> Array:
+def _fixed_point(returns: _ReturnMap, point: Array) -> tuple[Array, bool]:
+    """The fixed point, and whether the map's latest return was already from it."""
     reach, previous = 0.2, np.zeros_like(point)
     for round_ in range(1, _MOST_ROUNDS):
         middle = returns(point)
+        first, goal = np.abs(middle - point).max(), _CONVERGED * max(1, returns.amplitude)
+        if first < 0.05 * goal * min(1, returns.amplitude) ** 4:  # small cycles attract weakly
+            return middle, True
         image = returns(middle)
-        first, second = np.abs(middle - point).max(), np.abs(image - middle).max()
-        goal = _CONVERGED * max(1, returns.amplitude)
+        second = np.abs(image - middle).max()
         if second < 0.1 * first:
             point = image
             if second < goal:
-                return point
+                return point, True
         elif (image - middle).dot(middle - point) < 0 and second > goal and round_ % 10 == 0:
             point, reach = _count_troughs(returns, image), 0.2
         else:
             move, whole = returns.leap(middle, image, reach)
             if whole and np.abs(move).max() < 10 * goal:
-                return middle + move
+                return middle + move, False
             if move.dot(previous) < 0:
                 reach /= 2
             point, previous = returns(middle + move), move

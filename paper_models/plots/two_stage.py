@@ -15,7 +15,7 @@ __all__ = ["manifolds", "orbit"]
 _SHARES = np.linspace(0, 1, 5)
 
 
-def manifolds(ax: Any, limit: SlowFast, azimuth: float = -25, elevation: float = 18) -> None:
+def manifolds(ax: Any, limit: SlowFast, azimuth: float = -12, elevation: float = 13) -> None:
     """Draw S+ (solid lines), S- (dashed) and their fold on 3-D Axes, seen from these angles."""
     m = limit.model
     if m.kappa == 0:
@@ -47,12 +47,15 @@ def _ribs(limit: SlowFast, R: Array) -> Array:
 def _frame(ax: Any, azimuth: float, elevation: float) -> None:
     ax.view_init(elev=elevation, azim=azimuth)
     ax.set_proj_type("ortho")
-    ax.set_box_aspect((1, 1, 0.85), zoom=0.92)
+    ax.set_box_aspect((1, 1, 0.85), zoom=0.9)
     ax.set(xlabel="larvae $N_1$", ylabel="adults $N_2$", zlabel="resource $R$")
     ax.grid(False)
     ax.tick_params(pad=0)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
-        axis.set_major_locator(MaxNLocator(2 if axis is ax.zaxis else 3, steps=[1, 2, 5, 10]))
+        top = axis.get_view_interval()[1]
+        ticks = np.array(MaxNLocator(4, steps=[1, 2, 4, 5, 10]).tick_values(0, top))
+        inner = ticks[(ticks > 0) & (ticks < 0.85 * top)]  # numbers at the corners would collide
+        axis.set_ticks([0, top / 2, top] if axis is ax.zaxis else inner)
         axis.set_pane_color((0.93, 0.93, 0.93, 0.8) if axis is ax.zaxis else (1, 1, 1, 0))
         axis.labelpad = 2
 
