@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import copysign, exp
 from typing import TYPE_CHECKING, Any
 
@@ -41,12 +42,29 @@ class Trajectory(Record):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Cycle(Record):
-    """A stable cycle. Its `orbit` is one period at equal steps, from the lowest resource."""
+    """A stable cycle: its `period`, and the natural logarithm of its lowest resource."""
 
     period: float
     min_log_resource: float
-    max_log_resource: float
-    orbit: Trajectory = field(repr=False)
+    _model: Model = field(repr=False)
+    _trough: Array = field(repr=False)
+
+    @cached_property
+    def _logs(self) -> Array:
+        times = np.linspace(0, self.period, _ORBIT_POINTS)
+        return _orbits.integrate(_field(self._model), self._trough, times)
+
+    @property
+    def orbit(self) -> Trajectory:
+        """One period at equal steps of time, from the lowest resource."""
+        return trajectory(np.linspace(0, self.period, _ORBIT_POINTS), self._logs.copy())
+
+    @property
+    def max_log_resource(self) -> float:
+        """The natural logarithm of the highest resource."""
+        before = self._logs[max(int(self._logs[:, 0].argmax()) - 1, 0)]
+        times = np.linspace(0, 2 * self.period / (_ORBIT_POINTS - 1), 201)
+        return float(_orbits.integrate(_field(self._model), before, times)[:, 0].max())
 
 
 def checked_state(name: str, state: ArrayLike, arrays: bool = False) -> Array:
@@ -150,16 +168,9 @@ def limit_cycle(model: Model, start: ArrayLike | None) -> Cycle | None:
     for logs in _starts(model) if start is None else [_logs(model, start)]:
         found = _orbits.cycle(rates, logs, settled, 10 / max(model.mu1, model.mu2))
         if found is not None:
-            return _cycle(rates, *found)
+            trough, period = found
+            return Cycle(float(period), float(trough[0]), model, trough)
     return None
-
-
-def _cycle(rates: _orbits.Rates, trough: Array, period: float) -> Cycle:
-    times = np.linspace(0, period, _ORBIT_POINTS)
-    logs = _orbits.integrate(rates, trough, times)
-    before_peak = logs[max(int(logs[:, 0].argmax()) - 1, 0)]
-    peak = _orbits.integrate(rates, before_peak, np.linspace(0, 2 * times[1], 201))[:, 0].max()
-    return Cycle(float(period), float(trough[0]), float(peak), trajectory(times, logs))
 
 
 def growth_on_cycle(model: Model, cycle: Cycle, mutants: Array) -> Any:
@@ -168,8 +179,7 @@ def growth_on_cycle(model: Model, cycle: Cycle, mutants: Array) -> Any:
         raise ValueError(
             f"mutant = {readable(mutants)}: on a cycle it must be at most {_MOST_MUTANTS:,} values"
         )
-    orbit = cycle.orbit
-    resident = [orbit.log_resource[0], np.log(orbit.larvae[0]), np.log(orbit.adults[0])]
+    resident = cycle._trough.tolist()
     rates = [_floquet(model, resident, cycle.period, own) for own in mutants.ravel().tolist()]
     return np.reshape(rates, mutants.shape)[()]
 
