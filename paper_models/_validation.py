@@ -84,3 +84,21 @@ def interval(name: str, bounds: Any) -> tuple[float, float]:
     if pair.shape != (2,) or not pair[0] < pair[1]:
         raise ValueError(f"{name} = {readable(bounds)}: it must be (low, high) with low < high")
     return float(pair[0]), float(pair[1])
+
+
+def increasing(name: str, values: Any) -> Array:
+    """The values as a vector, if there are two or more and each is above the one before."""
+    array = FINITE.array(name, values)
+    if array.ndim != 1 or len(array) < 2 or (np.diff(array) <= 0).any():
+        raise ValueError(
+            f"{name} = {readable(array)}: it must be two or more increasing numbers, "
+            "as from np.linspace(0, 50, 501)"
+        )
+    return array
+
+
+def flag(name: str, value: Any) -> bool:
+    """The value, if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} = {readable(value)}: it must be True or False")
+    return bool(value)

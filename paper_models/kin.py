@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from paper_models._errors import NoAnswer, SolverError
 from paper_models._parameters import Parameters, parameter
 from paper_models._records import Array, Record, readable
-from paper_models._validation import FRACTION, NON_NEGATIVE, POSITIVE, Range, count
+from paper_models._validation import FRACTION, NON_NEGATIVE, POSITIVE, Range, count, flag
 from paper_models.methods import leslie
 from paper_models.methods._projection import projection_matrix
 
@@ -52,7 +52,7 @@ def energy(t: ArrayLike, e0: float, e: float, cannibal: bool = True) -> Array:
     """
     t = Range(at_least=0, at_most=100).array("t", t)
     e0, e = NON_NEGATIVE.number("e0", e0), NON_NEGATIVE.number("e", e)
-    return 2**t * e0 + 1.5 * (2**t - 1) * e if _flag("cannibal", cannibal) else e0 + t * e
+    return 2**t * e0 + 1.5 * (2**t - 1) * e if flag("cannibal", cannibal) else e0 + t * e
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,7 +74,7 @@ class Staged(Parameters):
 
     def matrix(self, cannibal: bool = True) -> Array:
         """The Leslie matrix of the cannibal, or of the non-cannibal."""
-        juvenile = [self.omega1 / 2] * 3 if _flag("cannibal", cannibal) else [self.omega1] * 10
+        juvenile = [self.omega1 / 2] * 3 if flag("cannibal", cannibal) else [self.omega1] * 10
         return leslie.matrix([0] * len(juvenile) + [self.alpha] * 2, [*juvenile, self.omega2])
 
 
@@ -207,9 +207,3 @@ def _listed(name: str, values: Any) -> list[Any]:
     if not listed:
         raise ValueError(f"{name} = {readable(values)}: it must be a list, one for each phenotype")
     return listed
-
-
-def _flag(name: str, value: Any) -> bool:
-    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
-        raise ValueError(f"{name} = {readable(value)}: it must be True or False")
-    return bool(value)

@@ -55,7 +55,7 @@ def execute_all(
         return
     _warm_font_cache()
     failures = []
-    pool = ThreadPoolExecutor(min(_cores(), 8))
+    pool = ThreadPoolExecutor(workers())
     try:
         jobs = {pool.submit(execute, each, mode): path for path, each in notebooks.items()}
         for job in tqdm(as_completed(jobs), "Running notebooks", len(jobs), unit="notebook"):
@@ -69,8 +69,10 @@ def execute_all(
         raise ValueError("\n\n".join(failures))
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def workers() -> int:
+    """How many notebooks to run at once: one for each core that we may use, up to 8."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
 
 
 def _warm_font_cache() -> None:

@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike
 
 from paper_models._errors import SolverError
 from paper_models._records import Array, Record, readable
-from paper_models._validation import FINITE, NON_NEGATIVE, POSITIVE, Range, count
+from paper_models._validation import FINITE, NON_NEGATIVE, POSITIVE, Range, count, increasing
 from paper_models.methods import _cohorts
 
 __all__ = ["Run", "State", "simulate"]
@@ -61,7 +61,7 @@ class State(Record):
 
     def density(self, edges: ArrayLike) -> Array:
         """Individuals per unit of size in each class between two neighbouring `edges`."""
-        limits = _increasing("edges", edges)
+        limits = increasing("edges", edges)
         above = _cohorts.number_above(self.sizes, self.numbers, limits)
         return np.maximum(-np.diff(above), 0.0) / np.diff(limits)
 
@@ -197,13 +197,6 @@ def _shaped(answer: Any, cohorts: int, variables: int) -> list[Any]:
     return [*arrays[:3], arrays[3].tolist(), arrays[4].tolist()]
 
 
-def _increasing(name: str, values: ArrayLike) -> Array:
-    array = FINITE.array(name, values)
-    if array.ndim != 1 or len(array) < 2 or (np.diff(array) <= 0).any():
-        raise ValueError(f"{name} = {readable(array)}: it must be two or more increasing numbers")
-    return array
-
-
 def _steps(times: Array, step: float) -> tuple[int, float]:
     """The number of equal steps that span the times, and their length."""
     span = float(times[-1] - times[0])
@@ -258,7 +251,7 @@ def simulate(
             raise ValueError(f"{name} = {readable(f)}: it must be a function")
     if not isinstance(start, State):
         raise ValueError(f"start = {readable(start)}: it must be an ebt.State")
-    moments = _increasing("times", times)
+    moments = increasing("times", times)
     steps, step = _steps(moments, step)
     begin = moments.item(0)
     birth = FINITE.number("birth_size", birth_size)

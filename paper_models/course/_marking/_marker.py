@@ -29,7 +29,7 @@ def mark(folder: Path, out: Path, limits: Limits, jobs: int | None, overwrite: b
             name = path.relative_to(folder).as_posix()
             output.add(number, _mark_one(path, name, sheets, limits, pool))
 
-        threads = ThreadPoolExecutor(jobs or min(_execution._cores(), 8))
+        threads = ThreadPoolExecutor(jobs or _execution.workers())
         try:
             tasks = [threads.submit(work, *each) for each in enumerate(paths, start=1)]
             for task in tqdm(as_completed(tasks), "Marking", len(tasks), unit="file"):

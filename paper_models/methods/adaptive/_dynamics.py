@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from paper_models._errors import NoAnswer, SolverError
 from paper_models._records import Array, Record, readable
-from paper_models._validation import FINITE, NON_NEGATIVE, POSITIVE, count
+from paper_models._validation import NON_NEGATIVE, POSITIVE, count, increasing
 from paper_models.methods.adaptive._fitness import Fitness, FitnessFunction
 
 Residents = tuple[float, ...]
@@ -45,7 +45,7 @@ def canonical(
     at a bound for as long as selection pushes it outward. The run stops if a resident is lost.
     """
     s = Fitness(fitness, bounds)
-    first, times = _start(s, start), _times(times)
+    first, times = _start(s, start), increasing("times", times)
     evaluations, v = 0, np.zeros(len(first))
 
     def velocity(time: float, traits: Array) -> Array:
@@ -148,13 +148,6 @@ def _start(s: Fitness, start: ArrayLike) -> Residents:
             f"No viable population at a stable equilibrium with traits {readable(residents)}."
         )
     return residents
-
-
-def _times(times: ArrayLike) -> Array:
-    times = FINITE.array("times", times)
-    if times.ndim != 1 or times.size < 2 or (np.diff(times) <= 0).any():
-        raise ValueError(f"times = {readable(times)}: it must be two or more increasing times")
-    return times
 
 
 def _weights(residents: Residents, densities: Densities) -> Array:

@@ -15,7 +15,7 @@ from paper_models.methods._differences import derivative
 
 FitnessFunction = Callable[..., Any]
 
-_ZERO = 1e-6  # a resident's own fitness counts as 0 below this share of a distant mutant's
+_ZERO = 1e-4  # a resident's own fitness counts as 0 below this share of a distant mutant's
 
 
 class Fitness:
