@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from paper_models._parameters import Parameters, parameter
 from paper_models._records import readable
-from paper_models._validation import NON_NEGATIVE, POSITIVE
+from paper_models._validation import NON_NEGATIVE, POSITIVE, flag
 from paper_models.methods import continuation, ebt
 from paper_models.perch import _branches, _map, _search, _simulation
 from paper_models.perch import _rates as rates
@@ -121,8 +121,7 @@ class Model(Parameters):
         low, high = self._sweep(name, low, high)
         if measure is not None and not callable(measure):
             raise ValueError(f"measure = {readable(measure)}: it must be a function or None")
-        if not isinstance(stability, bool):
-            raise ValueError(f"stability = {readable(stability)}: it must be True or False")
+        stability = flag("stability", stability)
         p = _map.values(self)
 
         def state(vector: Any, value: float) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paper_models._records import Array, Record, readable
+from paper_models._validation import flag
 from paper_models.methods import ebt
 from paper_models.perch import _rates as rates
 from paper_models.perch._equilibrium import STEP, Equilibrium
@@ -71,8 +72,7 @@ def simulate(
 ) -> Simulation:
     """See `Model.simulate`."""
     step = STEP.number("step", step)
-    if not isinstance(shrink, bool):
-        raise ValueError(f"shrink = {readable(shrink)}: it must be True or False")
+    shrink = flag("shrink", shrink)
 
     def biomass(time: float, lengths: Array, numbers: Array, lake: Array) -> tuple[float, float]:
         grams = numbers * rates.mass(p, lengths)
