@@ -146,7 +146,7 @@ def _a1_is_not_necessary() -> _Finding:
 
 _ROOT = """In our copy of the manuscript the root sign covers only the fecundity. It must cover the
 whole product, as the authors' next sentence assumes, and we read it so."""
-_SMALL_EGG = """This needs a small hatchling, $e_0 < 11e/6$, which the source does not say. We take
+_SMALL_EGG = """This needs a small hatchling, $e_0 < 11e/6$, which the paper does not say. We take
 $e_0 = e$. A larger hatchling makes a larger meal, and the cannibal matures sooner still."""
 _GROWING = """For $Y > 1$, as in all the examples. If $Y < 1$, dividing by $\\ln Y$ turns the
 inequality round."""
@@ -177,11 +177,11 @@ _CHAPTER_1 = [
            lambda: optimum(trade_off, growth_rate), chapter=1),
     number("remark-2-a-growth", "Remark 2", "λ of phenotype A", "2",
            lambda: growth_rate(trade_off(1)), chapter=1),
-    statement("figure-1", "Figure 1", "R against λ", "R > λ, but equal at s = 1",
+    statement("figure-1", "Fig. 1", "R against λ", "R > λ, but equal at s = 1",
               _reproduction_exceeds_growth, chapter=1),
-    number("figure-2-a", "Figure 2", "A's family at t = 3", "8",
+    number("figure-2-a", "Fig. 2", "A's family at t = 3", "8",
            partial(_alive_at_time_3, 1), chapter=1),
-    number("figure-2-b", "Figure 2", "B's family at t = 3", "7",
+    number("figure-2-b", "Fig. 2", "B's family at t = 3", "7",
            partial(_alive_at_time_3, 0), chapter=1),
     statement("selection", "Section 2.3", "A against B", "B dies out", _b_dies_out, chapter=1),
 ]
