@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paper_models._records import Array, Record, readable
-from paper_models._validation import FINITE, NON_NEGATIVE
+from paper_models._validation import NON_NEGATIVE, increasing
 from paper_models.methods import _orbits
 from paper_models.methods._orbits import LARGEST_LOG, antilog
 
@@ -77,12 +77,9 @@ def checked_state(name: str, state: ArrayLike, arrays: bool = False) -> Array:
 
 def checked_times(times: ArrayLike, death_rate: float) -> Array:
     """A copy of the times, if they rise and are neither too many nor too far apart."""
-    values = FINITE.array("times", times)
-    if values.ndim != 1 or not 2 <= len(values) <= _MOST_TIMES or (np.diff(values) <= 0).any():
-        raise ValueError(
-            f"times = {readable(values)}: it must be from 2 to {_MOST_TIMES:,} rising times, "
-            "as from np.linspace(0, 50, 501)"
-        )
+    values = increasing("times", times)
+    if len(values) > _MOST_TIMES:
+        raise ValueError(f"times = {readable(values)}: it must be at most {_MOST_TIMES:,} times")
     if (values[-1] - values[0]) * death_rate > _MOST_LIFETIMES:
         raise ValueError(
             f"times run from {values[0]:g} to {values[-1]:g}: they must span at most "

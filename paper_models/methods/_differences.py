@@ -18,12 +18,17 @@ _ROUND_OFF = 16 * np.finfo(float).eps
 
 
 def derivative(
-    f: Callable[[Array], Array], x: Array, bounds: tuple[float, float], order: int = 1
+    f: Callable[[Array], Array],
+    x: Array,
+    bounds: tuple[float, float],
+    order: int = 1,
+    noise: float = 0,
 ) -> tuple[Array, Array]:
     """The derivative at each entry of the vector ``x``, and an estimate of its error.
 
     ``f`` is given an array with one column for each entry. Four step sizes are tried, and the
     one that agrees best with the next is kept. The result is NaN where ``f`` is at every step.
+    ``noise`` is the error of ``f`` itself, beyond round-off.
     """
     low, high = bounds
     h = (_STEPS * (high - low))[:, None]
@@ -33,6 +38,6 @@ def derivative(
     weights = np.moveaxis(_TAYLOR[left, order], -1, 0) * factorial(order) / h**order
     estimates = (weights * (values - values[2])).sum(axis=0)
     size = np.fmax.reduce(np.abs(values), axis=(0, 1))
-    errors = np.abs(np.diff(estimates, axis=0)) + _ROUND_OFF * size / h[:-1] ** order
+    errors = np.abs(np.diff(estimates, axis=0)) + (_ROUND_OFF * size + noise) / h[:-1] ** order
     best = np.where(np.isnan(errors), np.inf, errors).argmin(axis=0), np.arange(x.size)
     return estimates[best], errors[best]

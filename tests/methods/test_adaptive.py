@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import brentq
+from scipy.optimize import bisect, brentq
 
-from paper_models import NoAnswer
+from paper_models import NoAnswer, SolverError
 from paper_models.methods import adaptive
 
 
@@ -71,24 +71,49 @@ def test_units_do_not_matter(unit, rate):
     assert (point.kind, point.trait / unit) == ("branching", approx(2))
 
 
+def test_a_point_near_one_end_of_very_wide_bounds():
+    (point,) = adaptive.singular_strategies(lambda y, x: math.log(y / x) - y + x, (1e-3, 1000))
+    assert (point.kind, point.trait) == ("css", approx(1, abs=1e-5))
+
+
 def test_a_pole_or_a_near_miss_is_no_singular_strategy():
     for gradient in (lambda x: 1 / (x - 0.4001), lambda x: (x - 0.4) ** 2 + 1e-9):
         assert adaptive.singular_strategies(with_gradient(gradient), (0, 1)) == []
 
 
-def test_a_students_scalar_function_with_a_root_search():
+def students_fitness(Tmax=0.2, p=1, solve=brentq, **tolerance):
     def fitness(y, x):
         assert 0 <= y <= 1 and 0 <= x <= 1
         if x <= 0.1:
             return math.nan
 
         def growth(n, y):
-            eaten = (1 - x) * n * y / (1 + 0.2 * x * x * n)
-            meals = (1 - y) * x * n / (1 + 0.2 * math.pow(y, 1) * x * n)
+            eaten = (1 - x) * n * y / (1 + Tmax * x**p * x * n)
+            meals = (1 - y) * x * n / (1 + Tmax * math.pow(y, p) * x * n)
             return 10 * (1 - 0.4 * x * n) * y - eaten + 0.6 * meals - 1
 
-        return growth(brentq(growth, 0, 100, args=(x,)), y)
+        return growth(solve(growth, 0, 100, args=(x,), **tolerance), y)
 
+    return fitness
+
+
+@pytest.mark.parametrize(("solve", "xtol"), [(brentq, 2e-12), (brentq, 1e-5), (bisect, 1e-6)])
+def test_a_loose_root_search_neither_adds_nor_hides_a_point(solve, xtol):
+    def found(Tmax, p):
+        points = adaptive.singular_strategies(students_fitness(Tmax, p, solve, xtol=xtol), (0, 1))
+        return [(point.kind, approx(point.trait, abs=1e-4)) for point in points]
+
+    assert found(0.2, 1) == [("branching", 0.485006), ("repeller", 0.826666)]
+    assert found(0.1, 0) == [("neutral", 0.625)]
+
+
+def test_a_gradient_that_is_all_noise_is_refused():
+    with pytest.raises(SolverError, match="wavers"):
+        adaptive.singular_strategies(with_gradient(lambda x: np.sin(1e9 * x)), (0, 1))
+
+
+def test_a_students_scalar_function_with_a_root_search():
+    fitness = students_fitness()
     points = adaptive.singular_strategies(fitness, (0, 1))
     assert [point.kind for point in points] == ["branching", "repeller"]
     assert [point.trait for point in points] == approx([0.485006, 0.826666], abs=1e-6)

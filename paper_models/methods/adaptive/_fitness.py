@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -83,11 +84,24 @@ class Fitness:
         singly = [self.one(*point) for point in zip(*arguments)]
         return np.allclose(values.flat[picks], singly, rtol=1e-9, atol=1e-13, equal_nan=True)
 
+    @cached_property
+    def _typical(self) -> float:
+        """The usual size of a mutant's fitness."""
+        traits = np.linspace(*self.bounds, 8)
+        sizes = np.abs(self(traits[:, None], traits))[~np.eye(8, dtype=bool)]
+        sizes = sizes[np.isfinite(sizes)]
+        return float(np.median(sizes)) if sizes.size else 0.0
+
     def viable(self, residents: Array) -> np.ndarray:
         """Which residents hold their own, alone."""
+        return ~np.isnan(self._residual(residents))
+
+    def _residual(self, residents: Array) -> Array:
+        """How far each resident's own fitness is from 0; NaN if it is not viable."""
         probes = np.linspace(*self.bounds, 4)[:, None] + np.zeros_like(residents)
         values = self(np.vstack([residents, probes]), residents)
-        own, tolerance = values[0], _ZERO * np.fmax.reduce(np.abs(values), axis=0) + 1e-14
+        own = values[0]
+        tolerance = _ZERO * np.fmax.reduce(np.abs(values), axis=0, initial=self._typical) + 1e-14
         if (own > tolerance).any():
             j = np.argmax(own > tolerance)
             raise ValueError(
@@ -95,16 +109,20 @@ class Fitness:
                 "resident at equilibrium neither grows nor shrinks. (For a reproduction ratio, "
                 "take the logarithm. For a root search, tighten its tolerance.)"
             )
-        return np.isfinite(own) & (own >= -tolerance)
+        return np.where(np.isfinite(own) & (own >= -tolerance), np.abs(own), np.nan)
 
     def slope(self, at: Array, *residents: Array, order: int = 1) -> tuple[Array, Array]:
         """A derivative with respect to the mutant's trait, and its error."""
         return derivative(lambda mutants: self(mutants, *residents), at, self.bounds, order)
 
     def gradient(self, residents: Array) -> tuple[Array, Array]:
-        """The selection gradient of lone residents, and its error."""
-        slope, error = self.slope(residents, residents)
-        return np.where(self.viable(residents), slope, np.nan), error
+        """The selection gradient of lone residents, and its error.
+
+        A loose root search inside the function spoils the gradient about as much as s(x, x).
+        """
+        (slope, error), residual = self.slope(residents, residents), self._residual(residents)
+        error += 10 * residual / (self.bounds[1] - self.bounds[0])
+        return np.where(np.isnan(residual), np.nan, slope), error
 
     def nobody_persists(self) -> NoAnswer:
         """The error for a range of traits without one viable resident."""

@@ -13,6 +13,7 @@ from paper_models.methods.adaptive._fitness import Fitness, FitnessFunction
 
 _GRID = 257
 _REFINEMENTS = 5  # each cuts a suspect cell into 16
+_MOST_SUSPECTS = 300
 _SIGNIFICANT = 4  # a value counts as non-zero at this many times its estimated error
 _FLAT = 1e-9  # and a curvature only above this share of the other one
 _KINDS = {
@@ -98,6 +99,11 @@ def _refined(s: Fitness, x: Array, slope: Array, error: Array) -> tuple[Array, A
     cells = np.flatnonzero(suspect & (clear[:-1] | clear[1:]))
     if cells.size == 0:
         return x, slope, error
+    if cells.size > _MOST_SUSPECTS:
+        raise SolverError(
+            f"The selection gradient wavers about zero in over {_MOST_SUSPECTS} places. Narrow the "
+            "bounds, or tighten any tolerance inside the fitness function."
+        )
     new = np.linspace(x[cells], x[cells + 1], 17)[1:-1].ravel()
     order = np.argsort(np.r_[x, new])
     new_slope, new_error = s.gradient(new)
@@ -117,7 +123,9 @@ def _classified(s: Fitness, trait: float) -> SingularStrategy:
     """Since s(x, x) = 0, s_xx = s_yy - 2 D'. This form bears a noisy root search in s."""
     x = np.array([trait])
     (s_yy,), (s_yy_error,) = s.slope(x, x, order=2)
-    (turn,), (turn_error,) = derivative(lambda r: s.gradient(r.ravel())[0], x, s.bounds)
+    nearby = np.clip(trait + np.linspace(-2e-5, 2e-5, 5) * np.ptp(s.bounds), *s.bounds)
+    noise = np.fmax.reduce(s.gradient(nearby)[1], initial=0)
+    (turn,), (turn_error,) = derivative(lambda r: s.gradient(r.ravel())[0], x, s.bounds, 1, noise)
     if not np.isfinite(s_yy + turn):
         raise SolverError(f"The singular strategy at {trait:g} is too near extinction to classify.")
     if abs(s_yy) <= _SIGNIFICANT * s_yy_error + _FLAT * abs(turn):
