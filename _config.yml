@@ -19,6 +19,9 @@ sphinx:
       navbar_persistent: [] # else every page has a second search bar
       use_fullscreen_button: false
       home_page_in_toc: true
+    mathjax3_config:
+      # Centred equations keep a margin as wide as their number, which a phone cannot spare.
+      chtml: {displayAlign: left}
     myst_heading_anchors: 3
     nb_ipywidgets_js: {} # else two scripts are fetched from the network
     nb_render_markdown_format: myst # tables and maths in a cell's output
