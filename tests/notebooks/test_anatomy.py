@@ -69,9 +69,8 @@ def test_figures_have_captions_and_explorers_ask_first(path):
         if shown(cell, "Figure"):
             figures += shown(cell, "Figure")
             assert after.source.startswith(f"**Figure {int(path.name[:2])}.{figures}.**")
-        if shown(cell, "Explorer") and after.source.startswith("<details>"):
-            guided += 1
-    assert figures >= 1 and 2 <= guided <= prose(path).count("**Predict first.**")
+        guided += shown(cell, "Explorer") and after.source.startswith("<details>")
+    assert figures >= 1 and guided >= prose(path).count("**Predict first.**") >= 2
 
 
 def test_every_figure_of_the_sources_is_redrawn():
