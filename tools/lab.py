@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -57,13 +57,13 @@ def server(folder: Path, command: tuple = COMMAND) -> Iterator[tuple[str, str]]:
 
 def _address(home: Path, process: subprocess.Popen) -> str:
     for _ in range(1200):
-        log = (home / "log").read_text(encoding="utf-8", errors="replace")
-        if "is running at" in log:
+        with suppress(StopIteration, ValueError):  # until the server has written all its record
             record = next(home.glob("jpserver-*.json"))
             return json.loads(record.read_text(encoding="utf-8"))["url"]
         if process.poll() is not None:
             break
         time.sleep(0.1)
+    log = (home / "log").read_text(encoding="utf-8", errors="replace")
     raise RuntimeError(f"JupyterLab did not start:\n{log}")
 
 

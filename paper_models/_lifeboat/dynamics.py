@@ -80,7 +80,7 @@ def simulate(
             (m.r1 + clearance @ juveniles, m.r2 + m.C2 * pressure),  # (2.5), (2.6)
         )
 
-    def stages(time: float, sizes: Array, numbers: Array, foods: Array) -> tuple[float, float]:
+    def stages(time: float, sizes: Array, numbers: Array, foods: Array) -> tuple[Array, Array]:
         return numbers @ (sizes < m.xA), numbers @ (sizes >= m.xA)
 
     run = ebt.simulate(

@@ -24,6 +24,8 @@ ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 def execute(notebook: NotebookNode, mode: _mode.Mode) -> NotebookNode:
     """A copy, run in a fresh kernel of this Python in an empty folder. A warning is an error."""
     notebook = _notebooks.cleared(notebook)
+    if not _notebooks.code_cells(notebook):
+        return notebook
     this_python = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
         notebook,

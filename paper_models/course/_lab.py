@@ -38,8 +38,11 @@ def lab(folder: Path) -> int:
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")
-    # Prefer this environment's kernel to any other that is called python3.
-    environment = {**os.environ, "JUPYTER_PREFER_ENV_PATH": "1"}
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).with_name("_jupyter"))]
+    environment = os.environ | {
+        "JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings)),  # no pop-up about news
+        "JUPYTER_PREFER_ENV_PATH": "1",  # this environment's kernel, before any other python3
+    }
     with subprocess.Popen(command, cwd=folder, env=environment) as server:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches JupyterLab, which asks first
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())

@@ -33,7 +33,7 @@ class Mesh:
         self.x = self.x.ravel()
         self.weights = (self.half * _RUNNING[:, -1]).ravel()
 
-    def _by_panel(self, values: Array, matrix: Array) -> Array:
+    def _by_panel(self, values: Array, matrix: np.ndarray) -> Array:
         product = values.reshape(-1, _NODES) @ matrix
         return product.reshape(*values.shape[:-1], len(self.half), -1) * self.half
 
@@ -55,7 +55,7 @@ class Mesh:
         """Which panels are too wide to integrate all these non-negative values."""
         allowed = tolerance * (values @ self.weights) + 1e-300
         rough = np.abs(self._by_panel(values, _TAIL)) > allowed[..., None, None]
-        return rough.reshape(-1, len(self.half), 2).any(axis=(0, 2))
+        return np.asarray(rough.reshape(-1, len(self.half), 2).any(axis=(0, 2)))
 
     def split(self, panels: np.ndarray) -> Self:
         """The mesh with these panels halved."""

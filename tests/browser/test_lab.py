@@ -37,6 +37,7 @@ def test_lab_opens_on_the_contents_page_and_its_links_work(chromium, server):
         page.goto("{}?token={}".format(*server))
         page.locator(".jp-RenderedMarkdown a", has_text="Invasion fitness").first.click()
         page.locator(".jp-RenderedMarkdown h1", has_text="6. Invasion fitness").wait_for()
+        assert page.get_by_text("Jupyter news").count() == 0
         assert [fault for fault in faults if "network" in fault] == []
 
 

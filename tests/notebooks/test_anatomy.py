@@ -103,4 +103,4 @@ def test_every_citation_is_in_the_bibliography():
     for path in NOTEBOOKS:
         text = " ".join(prose(path).split()).replace(" and colleagues", "")
         for name, year in re.findall(r"([\w']+) (\((?:19|20)\d\d\))", text):
-            assert any(name in entry and year in entry for entry in entries), (path.name, name, year)
+            assert any(name in entry and year in entry for entry in entries), name + year

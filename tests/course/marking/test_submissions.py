@@ -254,8 +254,5 @@ def test_every_sheet_is_recognised_without_metadata_and_earns_full_marks(tmp_pat
 
 def test_work_saved_in_format_1_keeps_its_marks(tmp_path):
     marks = mark(Path(__file__).parent / "format_1", tmp_path / "marks.csv").values()
-    assert [(row["sheet"], row["points"], row["max_points"]) for row in marks] == [
-        ("06_invasion_fitness", "7", "10"),
-        ("07_branching_and_coexistence", "10", "10"),
-        ("08_bifurcations_and_tradeoffs", "10", "10"),
-    ]
+    found = {int(row["sheet"][:2]): (row["points"], row["max_points"]) for row in marks}
+    assert found == {n: ("7" if n == 6 else "10", "10") for n in range(1, 15)}
