@@ -15,6 +15,7 @@ sphinx:
   config:
     language: en
     html_show_copyright: false
+    html_show_search_summary: false # a summary is fetched, which a page opened from a file may not do
     html_theme_options:
       navbar_persistent: [] # else every page has a second search bar
       use_fullscreen_button: false
