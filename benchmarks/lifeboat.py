@@ -1,20 +1,11 @@
 """Part IV: a branch against a plain solver, the boxcar train, and the explorers."""
 
-import contextlib
-import io
-import time
-from itertools import product
-from pathlib import Path
-from unittest import mock
-
-import nbformat
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from scipy.optimize import fsolve
 
+from benchmarks._explorers import computing_over_drawing
 from benchmarks.timing import report, timed
-from paper_models import NoAnswer, lifeboat
+from paper_models import lifeboat
 from paper_models.claims import _lifeboat_direct as direct
 from paper_models.methods import ebt
 
@@ -64,67 +55,7 @@ def train() -> None:
     report("Order of the error at a steady state", np.log(coarse / fine) / np.log(4), at_least=1.8)
 
 
-def explorers_of(chapter: Path) -> list[tuple]:
-    """Run a chapter, and collect each explorer's drawing function, panels and slider values."""
-    found, names = [], {}
-
-    def explore(draw, panels=1, **options):
-        found.append((draw, panels, {k: v for k, v in options.items() if isinstance(v, list)}))
-
-    stand_ins = {"explore": explore, "show": lambda *_: None, "progress": lambda items, _: items}
-    stand_ins["Slider"] = lambda values, **_: list(values)
-    for cell in nbformat.read(chapter, 4).cells:
-        if cell.cell_type == "code":
-            with contextlib.redirect_stdout(io.StringIO()):
-                exec(cell.source, names)
-            names.update(stand_ins)
-    return found
-
-
-@contextlib.contextmanager
-def model_clock():
-    """Record the time of each outermost call to a public method of the model."""
-    spent, depth = [], [0]
-
-    def clocked(method):
-        def call(*args, **kwargs):
-            start, depth[0] = time.process_time(), depth[0] + 1
-            try:
-                return method(*args, **kwargs)
-            finally:
-                depth[0] -= 1
-                spent.append(0 if depth[0] else time.process_time() - start)
-
-        return call
-
-    methods = {name: getattr(lifeboat.Model, name) for name in dir(lifeboat.Model)}
-    public = {name: clocked(f) for name, f in methods.items() if name[0] != "_" and callable(f)}
-    with mock.patch.multiple(lifeboat.Model, **public):
-        yield spent
-
-
-def computing_over_drawing(draw, panels: int, values: dict) -> float:
-    figure = Figure(figsize=(7, 3.6))
-    axes = figure.subplots(1, panels, squeeze=False)[0]
-    with model_clock() as spent:
-        start = time.process_time()
-        with contextlib.suppress(NoAnswer):
-            draw(*axes, **values)
-        FigureCanvasAgg(figure).draw()
-        return sum(spent) / (time.process_time() - start - sum(spent))
-
-
-def explorers() -> None:
-    """At every combination of the sliders' ends, and at their middles."""
-    for chapter in sorted(Path("book/lifeboat").glob("*.ipynb")):
-        for draw, panels, sliders in explorers_of(chapter):
-            settings = list(product(*((v[0], v[-1]) for v in sliders.values())))
-            settings.append([v[len(v) // 2] for v in sliders.values()])
-            ratios = [computing_over_drawing(draw, panels, dict(zip(sliders, s))) for s in settings]
-            report(f"Computing over drawing, {draw.__name__}, at worst", max(ratios), at_most=1)
-
-
 if __name__ == "__main__":
     branch()
     train()
-    explorers()
+    computing_over_drawing("lifeboat", lifeboat.Model)
