@@ -1,6 +1,6 @@
 """The build: cold against running the notebooks in turn, warm against cold, memory, page weight.
 
-Works on a copy of the notebooks, and takes about a quarter of an hour on two cores.
+Works on a copy of the notebooks, and takes about seven minutes on two cores.
 """
 
 import shutil

@@ -1,6 +1,6 @@
 """Continuation against pycont-lite, on two textbook ODEs whose bifurcations are known exactly.
 
-Needs `pip install pycont-lite==0.6.0`. Both trace the same branch between the same bounds, with
+Needs requirements-benchmarks.txt. Both trace the same branch between the same bounds, with
 stability and Hopf points. Each runs as documented: ours with its defaults, pycont-lite with the
 longest step of all its README's examples, 0.01, and without continuing cycles. A second ratio gives
 pycont-lite our longer step, which makes it faster and less accurate.

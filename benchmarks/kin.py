@@ -1,6 +1,6 @@
 """`methods.leslie` against matpopmod, on the published matrices that matpopmod ships.
 
-Needs matpopmod 0.1.1. Both sides start from plain arrays, so both check their input, and
+Needs requirements-benchmarks.txt. Both sides start from plain arrays, so both check their input, and
 matpopmod cannot reuse a stored result.
 """
 

@@ -100,7 +100,10 @@ class Fitness:
         """How far each resident's own fitness is from 0; NaN if it is not viable."""
         probes = np.linspace(*self.bounds, 4)[:, None] + np.zeros_like(residents)
         values = self(np.vstack([residents, probes]), residents)
-        own = values[0]
+        return self.residual_in(values, values[0], residents)
+
+    def residual_in(self, values: Array, own: Array, residents: Array) -> Array:
+        """The same from a table of fitness that is already at hand, and its entries s(x, x)."""
         tolerance = _ZERO * np.fmax.reduce(np.abs(values), axis=0, initial=self._typical) + 1e-14
         if (own > tolerance).any():
             j = np.argmax(own > tolerance)

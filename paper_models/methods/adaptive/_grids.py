@@ -55,10 +55,10 @@ def pip(fitness: FitnessFunction, bounds: ArrayLike, points: int = 301) -> Invas
     """Fitness for every mutant and resident on a grid of up to 2,000 `points` a side."""
     s = Fitness(fitness, bounds)
     traits = np.linspace(*s.bounds, count("points", points, 3, 2000))
-    viable = s.viable(traits)
+    values = s(traits[:, None], traits)
+    viable = ~np.isnan(s.residual_in(values[[0, -1]], values.diagonal(), traits))
     if not viable.any():
         raise s.nobody_persists()
-    values = s(traits[:, None], traits)
     np.fill_diagonal(values, 0)  # else round-off would speckle the diagonal
     return Invasibility(traits, np.ma.array(values, mask=np.isnan(values) | ~viable), viable)
 
