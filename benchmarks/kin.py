@@ -1,7 +1,7 @@
 """`methods.leslie` against matpopmod, on the published matrices that matpopmod ships.
 
-Needs requirements-benchmarks.txt. Both sides start from plain arrays, so both check their input, and
-matpopmod cannot reuse a stored result.
+Needs requirements-benchmarks.txt. Both sides start from plain arrays, so both check their input,
+and matpopmod cannot reuse a stored result.
 """
 
 import warnings
