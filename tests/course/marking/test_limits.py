@@ -121,7 +121,11 @@ if sys.platform == "linux":
 def test_nothing_outlives_a_marker_that_is_stopped(tmp_path, how):
     record = tmp_path / "record"
     save(scratch(worked(), starts_a_process(record), "while True: pass"), tmp_path / "class" / "a")
-    with subprocess.Popen([*MARK, "class", "--timeout", "600"], cwd=tmp_path) as marker:
+    # A test run started in the background ignores Ctrl+C, and its children would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    marker = subprocess.Popen([*MARK, "class", "--timeout", "600"], cwd=tmp_path)
+    signal.signal(signal.SIGINT, inherited)
+    with marker:
         wait_until(record.exists)
         marker.kill() if how == "kill" else marker.send_signal(signal.SIGINT)
     if how == "interrupt":
